@@ -1,5 +1,5 @@
 /** Calls a server as a user would. The `request` method returns any answer; the others insist on success. */
-export function clientFor(url, key) {
+export function clientFor(url, key, ownHeaders = {}) {
   async function request(method, path, body = undefined, headers = {}) {
     const isRaw = typeof body === 'string' || Buffer.isBuffer(body);
     const response = await fetch(url + path, {
@@ -7,13 +7,14 @@ export function clientFor(url, key) {
       headers: {
         ...(key && { authorization: `Bearer ${key}` }),
         'content-type': 'application/json',
+        ...ownHeaders,
         ...headers,
       },
       body: isRaw || body === undefined ? body : JSON.stringify(body),
       redirect: 'manual',
     });
     const text = await response.text();
-    const isJson = response.headers.get('content-type')?.includes('json');
+    const isJson = text !== '' && response.headers.get('content-type')?.includes('json');
     return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
   }
 
@@ -27,10 +28,13 @@ export function clientFor(url, key) {
   const get = (path) => succeed('GET', `${path}${path.includes('?') ? '&' : '?'}consistent=true`);
   return {
     request,
+    status: async (method, path, body = undefined, headers = {}) =>
+      (await request(method, path, body, headers)).status,
     /** A consistent read. */
     get,
     post: (path, body) => succeed('POST', path, body),
     put: (path, body) => succeed('PUT', path, body),
+    patch: (path, body) => succeed('PATCH', path, body),
     delete: (path) => succeed('DELETE', path),
 
     /** Imports rows, all of which must be accepted. */

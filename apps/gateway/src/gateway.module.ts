@@ -1,12 +1,17 @@
 import { Module } from '@nestjs/common';
+import { AccountModule } from './account/account.module';
 import { CustomersController } from './customers/customers.controller';
 import { DocsController } from './docs/docs.controller';
 import { OpenApi } from './docs/openapi';
 import * as csvExports from './exports/exports.controller';
 import { EcbDownload } from './fx/ecb-download';
 import { FxRatesController } from './fx/fx-rates.controller';
+import { IntegrationsModule } from './integrations/integrations.module';
+import { NotificationsModule } from './notifications/notifications.module';
+import { DueWork } from './operations/due-work';
 import { SetAsideController } from './operations/set-aside.controller';
 import { TestClockController } from './operations/test-clock.controller';
+import { PeopleModule } from './people/people.module';
 import { PlanGroupsController } from './plan-groups/plan-groups.controller';
 import { PlansController } from './plans/plans.controller';
 import { Reports } from './reporting/report-context';
@@ -14,6 +19,7 @@ import * as reports from './reports';
 import { SegmentsController } from './segments/segments.controller';
 
 @Module({
+  imports: [AccountModule, PeopleModule, IntegrationsModule, NotificationsModule],
   controllers: [
     ...Object.values(reports),
     ...Object.values(csvExports),
@@ -26,6 +32,6 @@ import { SegmentsController } from './segments/segments.controller';
     TestClockController,
     DocsController,
   ],
-  providers: [Reports, OpenApi, EcbDownload],
+  providers: [Reports, OpenApi, EcbDownload, DueWork],
 })
 export class GatewayModule {}

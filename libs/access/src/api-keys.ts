@@ -1,34 +1,67 @@
-import { createHash, randomBytes, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
+import { Database, sharedRead, type WorkspaceTransaction } from '#libs/database';
+import { hashOf, randomToken } from '#libs/secrets';
 import { type ApiKey, apiKeyEntity } from './entities';
 
 const ADMIN_KEY_NAME = 'RUNRATE_ADMIN_KEY';
+/** Writing every use down would double the cost of a request. */
+const LAST_USE_PRECISION_MS = 60_000;
+
+export type KeyTerms = Pick<ApiKey, 'name' | 'role'> &
+  Partial<Pick<ApiKey, 'scopes' | 'expires_at' | 'created_by'>>;
+
+/** A new key, and what is stored of it. */
+export function newKeySecret(): { key: string; stored: Pick<ApiKey, 'key_hash' | 'hint'> } {
+  const key = randomToken('rr_');
+  return { key, stored: { key_hash: hashOf(key), hint: key.slice(0, 8) } };
+}
+
+/** The key cannot be had again. */
+export async function issueKey(
+  tx: WorkspaceTransaction,
+  terms: KeyTerms,
+  now: Date,
+): Promise<{ key: string; row: ApiKey }> {
+  const { key, stored } = newKeySecret();
+  const row = rowOf(randomUUID(), tx.workspaceId, { ...terms, ...stored }, now);
+  await tx.manager.insert(apiKeyEntity, row);
+  return { key, row };
+}
 
 @Injectable()
 export class ApiKeys {
+  private readonly withHash = sharedRead((keyHash) =>
+    this.database.peek<ApiKey>(
+      'key_hash',
+      keyHash,
+      `SELECT * FROM api_keys WHERE key_hash = current_setting('runrate.key_hash')`,
+    ),
+  );
+
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
   ) {}
 
-  async workspaceIdOf(key: string): Promise<string | null> {
-    const keyHash = hashOf(key);
-    const found = await this.database.asBearerOf(keyHash, (tx) =>
-      tx.row<Pick<ApiKey, 'workspace_id'>>('SELECT workspace_id FROM api_keys WHERE key_hash = $1', [
-        keyHash,
-      ]),
-    );
-    return found?.workspace_id ?? null;
+  /** Revoked and expired ones too. */
+  async find(key: string): Promise<ApiKey | undefined> {
+    return (await this.withHash(hashOf(key)))[0];
   }
 
-  /** Returns the key, which cannot be had again. */
-  async issue(workspaceId: string, name: string): Promise<string> {
-    const key = randomKey();
-    const row = await this.rowFor(randomUUID(), workspaceId, name, key);
-    await this.database.inWorkspace(workspaceId, ({ manager }) => manager.insert(apiKeyEntity, row));
-    return key;
+  async noteUse(key: ApiKey, nowMs: number): Promise<void> {
+    if (key.last_used_at && Math.abs(nowMs - key.last_used_at.getTime()) < LAST_USE_PRECISION_MS) return;
+    // Requests that shared the reading share this object, and so write once.
+    const last_used_at = (key.last_used_at = new Date(nowMs));
+    await this.database.inWorkspace(key.workspace_id, ({ manager }) =>
+      manager.update(apiKeyEntity, { id: key.id }, { last_used_at }),
+    );
+  }
+
+  async issue(workspaceId: string, terms: KeyTerms): Promise<string> {
+    const now = new Date(await this.clock.now());
+    return (await this.database.inWorkspace(workspaceId, (tx) => issueKey(tx, terms, now))).key;
   }
 
   /**
@@ -36,36 +69,32 @@ export class ApiKeys {
    * configured and none stored, one is made and returned.
    */
   async ensureAdminKey(workspaceId: string, configured: string | null): Promise<string | null> {
-    if (configured !== null && ![null, workspaceId].includes(await this.workspaceIdOf(configured))) {
-      throw new Error(`${ADMIN_KEY_NAME} is already the key of another workspace`);
-    }
-    const key = configured ?? randomKey();
+    const holder = configured === null ? undefined : await this.find(configured);
+    if (holder && holder.id !== workspaceId) throw new Error(`${ADMIN_KEY_NAME} is already another API key`);
+    if (holder && !holder.revoked_at) return null;
+    // A chosen key may be short, so none of it is kept as a hint.
+    const { key, stored } =
+      configured === null
+        ? newKeySecret()
+        : { key: null, stored: { key_hash: hashOf(configured), hint: '' } };
+    const terms = { name: ADMIN_KEY_NAME, role: 'owner', ...stored };
     // It shares the workspace's id, so that processes that start together agree on one row.
-    const row = await this.rowFor(workspaceId, workspaceId, ADMIN_KEY_NAME, key);
+    const row = rowOf(workspaceId, workspaceId, terms, new Date(await this.clock.now()));
     return this.database.inWorkspace(workspaceId, async (tx) => {
       await tx.takeTurn('admin key');
       if (configured === null && (await tx.manager.existsBy(apiKeyEntity, { id: row.id }))) return null;
       await tx.manager.upsert(apiKeyEntity, row, ['id']);
-      return configured === null ? key : null;
+      return key;
     });
   }
-
-  private async rowFor(id: string, workspaceId: string, name: string, key: string): Promise<ApiKey> {
-    return {
-      id,
-      workspace_id: workspaceId,
-      name,
-      key_hash: hashOf(key),
-      created_at: new Date(await this.clock.now()),
-    };
-  }
 }
 
-function randomKey(): string {
-  return `rr_${randomBytes(24).toString('hex')}`;
-}
-
-/** A random key cannot be guessed, so a slow hash would only slow every request. */
-function hashOf(key: string): string {
-  return createHash('sha256').update(key).digest('hex');
+function rowOf(
+  id: string,
+  workspace_id: string,
+  terms: KeyTerms & Pick<ApiKey, 'key_hash' | 'hint'>,
+  created_at: Date,
+): ApiKey {
+  const defaults = { scopes: [], created_by: null, expires_at: null, last_used_at: null, revoked_at: null };
+  return { id, workspace_id, created_at, ...defaults, ...terms };
 }

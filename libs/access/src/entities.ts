@@ -13,7 +13,16 @@ export interface ApiKey {
   workspace_id: string;
   name: string;
   key_hash: string;
+  /** Its first characters, by which people recognise it. */
+  hint: string;
+  role: string;
+  scopes: string[];
+  /** The id of a person or a key. */
+  created_by: string | null;
   created_at: Date;
+  expires_at: Date | null;
+  last_used_at: Date | null;
+  revoked_at: Date | null;
 }
 
 export const workspaceEntity = new EntitySchema<Workspace>({
@@ -33,7 +42,14 @@ export const apiKeyEntity = new EntitySchema<ApiKey>({
     workspace_id: { type: 'uuid' },
     name: { type: 'text' },
     key_hash: { type: 'text' },
+    hint: { type: 'text' },
+    role: { type: 'text' },
+    scopes: { type: 'text', array: true },
+    created_by: { type: 'text', nullable: true },
     created_at: { type: 'timestamptz' },
+    expires_at: { type: 'timestamptz', nullable: true },
+    last_used_at: { type: 'timestamptz', nullable: true },
+    revoked_at: { type: 'timestamptz', nullable: true },
   },
 });
 

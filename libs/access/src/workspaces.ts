@@ -6,8 +6,20 @@ import { type Workspace, workspaceEntity } from './entities';
 
 type Purpose = NonNullable<Workspace['purpose']>;
 
+export interface Membership {
+  workspace_id: string;
+  role: string;
+  permissions: string[];
+}
+
+export function isUuid(text: string): boolean {
+  return /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i.test(text);
+}
+
 @Injectable()
 export class Workspaces {
+  private knownOperatorId: string | undefined;
+
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
@@ -17,8 +29,23 @@ export class Workspaces {
     return this.database.asScheduler(({ manager }) => manager.find(workspaceEntity));
   }
 
-  operator(): Promise<Workspace> {
-    return this.ensure('operator', 'Operator');
+  async withId(id: string): Promise<Workspace | null> {
+    return isUuid(id)
+      ? this.database.asScheduler(({ manager }) => manager.findOneBy(workspaceEntity, { id }))
+      : null;
+  }
+
+  async operatorId(): Promise<string> {
+    return (this.knownOperatorId ??= (await this.ensure('operator', 'Operator')).id);
+  }
+
+  membershipsOf(personId: string): Promise<Membership[]> {
+    return this.database.peek(
+      'person_id',
+      personId,
+      `SELECT workspace_id, role, permissions FROM members
+       WHERE person_id = current_setting('runrate.person_id')::uuid ORDER BY created_at, id`,
+    );
   }
 
   private find(purpose: Purpose): Promise<Workspace | null> {

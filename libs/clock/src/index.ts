@@ -1,4 +1,4 @@
-import type { Database } from '#libs/database';
+import { type Database, sharedRead } from '#libs/database';
 
 /** The one source of business time, in milliseconds since 1970. Ask it outside a transaction. */
 export abstract class Clock {
@@ -19,6 +19,13 @@ export class SystemClock extends Clock {
 /** Stands still until it is set. It lives in the database, so that every service reads the same time. */
 export class TestClock extends Clock {
   readonly skewMs = 0;
+  private readonly read = sharedRead(() =>
+    this.database.peek<{ started_at_ms: number; now_ms: number }>(
+      'scheduler',
+      'on',
+      'SELECT started_at_ms, now_ms FROM test_clock',
+    ),
+  );
 
   /** A restart with the same `startedAtMs` resumes where the clock was last set. */
   constructor(
@@ -29,11 +36,7 @@ export class TestClock extends Clock {
   }
 
   async now(): Promise<number> {
-    const stored = await this.database.asScheduler((tx) =>
-      tx.row<{ now_ms: number }>('SELECT now_ms FROM test_clock WHERE started_at_ms = $1', [
-        this.startedAtMs,
-      ]),
-    );
+    const stored = (await this.read('now')).find(({ started_at_ms }) => started_at_ms === this.startedAtMs);
     return stored?.now_ms ?? this.startedAtMs;
   }
 

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { parseTimestamp, Zone } from '#libs/calendar';
 import { type KafkaSettings, readKafkaSettings } from './kafka-settings';
-import { type Environment, matching, oneOf, settingReader, wholeNumber } from './setting-reader';
+import { type AllowedTarget, parseAllowedTarget, parseRange } from './network-settings';
+import { type Environment, listOf, matching, oneOf, settingReader, wholeNumber } from './setting-reader';
 
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
 const ECB_HISTORY_URL = 'https://www.ecb.europa.eu/stats/eurofxref/eurofxref-hist.zip';
@@ -27,11 +28,24 @@ export interface Config {
   maxBacklogEvents: number;
   /** Null: exchange rates are never downloaded. */
   ecbDownloadUrl: string | null;
+  /** Where people reach the gateway, for links. Null: where it listens. */
+  publicUrl: string | null;
+  /** What the key of stored secrets is locked with, the current one first. */
+  secretKeys: string[];
+  /** Addresses and ranges whose X-Forwarded-For is believed. */
+  trustedProxies: string[];
+  /** Null: mail is written to the data directory. */
+  smtpUrl: string | null;
+  mailFrom: string;
+  /** Private targets that webhooks may reach all the same. */
+  webhookAllow: AllowedTarget[];
 }
 
 /** Throws an error that names the variable if one is set to something unusable. */
 export function readConfig(env: Environment): Config {
   const setting = settingReader(env);
+  const baseUrl = (name: string): string | null =>
+    setting(name, 'an http:// or https:// address', parseWebAddress)?.replace(/\/+$/, '') ?? null;
   const ecbUrl = setting('RUNRATE_ECB_URL', 'an http:// or https:// address', parseWebAddress);
   const downloadsEcb = setting('RUNRATE_ECB_DOWNLOAD', 'true or false', oneOf(['true', 'false'])) === 'true';
   return {
@@ -43,15 +57,27 @@ export function readConfig(env: Environment): Config {
     testClockMs: setting('RUNRATE_TEST_CLOCK', 'an instant such as 2025-06-15T12:00:00Z', parseUtcInstant),
     logLevel: setting('RUNRATE_LOG_LEVEL', `one of ${LOG_LEVELS.join(', ')}`, oneOf(LOG_LEVELS)),
     kafka: readKafkaSettings(env),
-    ingestionUrl: setting(
-      'RUNRATE_INGESTION_URL',
-      'an http:// or https:// address',
-      (text) => parseWebAddress(text)?.replace(/\/+$/, '') ?? null,
-    ),
+    ingestionUrl: baseUrl('RUNRATE_INGESTION_URL'),
     maxBacklogEvents:
       setting('RUNRATE_MAX_BACKLOG', 'a number of events', wholeNumber(1, Number.MAX_SAFE_INTEGER)) ??
       2_000_000,
     ecbDownloadUrl: downloadsEcb ? (ecbUrl ?? ECB_HISTORY_URL) : null,
+    publicUrl: baseUrl('RUNRATE_PUBLIC_URL'),
+    secretKeys:
+      setting('RUNRATE_SECRET_KEY', 'at least 32 characters without spaces', listOf(matching(/^\S{32,}$/))) ??
+      [],
+    trustedProxies:
+      setting('RUNRATE_TRUST_PROXY', 'addresses or ranges such as 10.0.0.0/8', listOf(parseRange)) ?? [],
+    smtpUrl: setting('SMTP_URL', 'an smtp:// or smtps:// address', matching(/^smtps?:\/\/\S+$/)),
+    mailFrom:
+      setting('RUNRATE_MAIL_FROM', 'a mail address', matching(/^[^\r\n]+@[^\r\n]+$/)) ??
+      'Runrate <runrate@localhost>',
+    webhookAllow:
+      setting(
+        'RUNRATE_WEBHOOK_ALLOW',
+        'host names, addresses or ranges such as 10.0.0.0/8, separated by commas',
+        listOf(parseAllowedTarget),
+      ) ?? [],
   };
 }
 

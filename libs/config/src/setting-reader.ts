@@ -27,3 +27,11 @@ export function wholeNumber(minimum: number, maximum: number): Parser<number> {
   return (text) =>
     /^\d+$/.test(text) && Number(text) >= minimum && Number(text) <= maximum ? Number(text) : null;
 }
+
+/** Separated by commas. */
+export function listOf<T>(parse: Parser<T>): Parser<T[]> {
+  return (text) => {
+    const values = text.split(',').flatMap((part) => (part.trim() ? [parse(part.trim())] : []));
+    return values.includes(null) ? null : (values as T[]);
+  };
+}

@@ -1,4 +1,4 @@
-import { types } from 'pg';
+import { escapeLiteral, type PoolClient, type QueryResult, types } from 'pg';
 import { DataSource, type EntitySchema, type QueryRunner } from 'typeorm';
 import { exactAmount } from '#libs/money';
 import { logger, messageOf } from '#libs/telemetry';
@@ -12,6 +12,7 @@ const POOL_SIZE = 16;
 const CONNECT_TIMEOUT_MS = 30_000;
 
 type Isolation = 'READ COMMITTED' | 'REPEATABLE READ';
+type Scope = 'workspace_id' | 'scheduler' | 'key_hash' | 'person_id';
 type Work<Tx, Result> = (tx: Tx) => Promise<Result>;
 
 /** The only way to PostgreSQL: every query runs in a transaction that row-level security confines. */
@@ -66,9 +67,20 @@ export class Database {
     return this.transact('READ COMMITTED', 'scheduler', 'on', (runner) => work(new Transaction(runner)));
   }
 
-  /** Sees the one API key that has this hash. */
-  asBearerOf<Result>(keyHash: string, work: Work<Transaction, Result>): Promise<Result> {
-    return this.transact('READ COMMITTED', 'key_hash', keyHash, (runner) => work(new Transaction(runner)));
+  /**
+   * One query without parameters, in one round trip: for what every request asks. Under `key_hash` it sees the
+   * one API key that has that hash, and under `person_id` that person's memberships.
+   */
+  async peek<Row>(scope: Scope, scopeValue: string, query: string): Promise<Row[]> {
+    const runner = this.dataSource.createQueryRunner();
+    try {
+      const client = (await runner.connect()) as PoolClient;
+      // Statements that are sent together form one transaction.
+      const results: unknown = await client.query(`${this.confinement(scope, scopeValue)}; ${query}`);
+      return (results as [QueryResult, QueryResult])[1].rows as Row[];
+    } finally {
+      await runner.release();
+    }
   }
 
   /** The same on a replica, and another in a database that was restored from a dump. */
@@ -87,28 +99,31 @@ export class Database {
 
   private async transact<Result>(
     isolation: Isolation,
-    scope: 'workspace_id' | 'scheduler' | 'key_hash',
+    scope: Scope,
     scopeValue: string,
     work: Work<QueryRunner, Result>,
   ): Promise<Result> {
     const runner = this.dataSource.createQueryRunner();
     try {
-      await runner.startTransaction(isolation);
-      await runner.query(
-        `SELECT set_config('role', coalesce($1, current_setting('role')), true), set_config($2, $3, true),
-                set_config('jit', 'off', true), set_config('DateStyle', 'ISO', true)`,
-        [this.role, `runrate.${scope}`, scopeValue],
-      );
+      await runner.query(`BEGIN ISOLATION LEVEL ${isolation}; ${this.confinement(scope, scopeValue)}`);
       const result = await work(runner);
-      await runner.commitTransaction();
+      await runner.query('COMMIT');
       return result;
     } catch (error) {
       // On a lost connection the rollback fails too, and the first error is the one to report.
-      await runner.rollbackTransaction().catch(() => undefined);
+      await runner.query('ROLLBACK').catch(() => undefined);
       throw error;
     } finally {
       await runner.release();
     }
+  }
+
+  private confinement(scope: Scope, scopeValue: string): string {
+    const settings = { role: this.role, [`runrate.${scope}`]: scopeValue, jit: 'off', DateStyle: 'ISO' };
+    const calls = Object.entries(settings).flatMap(([name, value]) =>
+      value === null ? [] : `set_config('${name}', ${escapeLiteral(value)}, true)`,
+    );
+    return `SELECT ${calls.join(', ')}`;
   }
 }
 

@@ -1,3 +1,4 @@
+export * from './batcher';
 export * from './bulk-table';
 export * from './conditions';
 export * from './database';

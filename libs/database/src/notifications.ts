@@ -1,7 +1,7 @@
 import { Client } from 'pg';
 import { logger } from '#libs/telemetry';
 
-const CHANNELS = ['runrate_appended', 'runrate_projected', 'runrate_awaited'] as const;
+const CHANNELS = ['runrate_appended', 'runrate_projected', 'runrate_awaited', 'runrate_scheduled'] as const;
 export type Channel = (typeof CHANNELS)[number];
 
 type Listener = (workspaceId: string) => void;

@@ -11,6 +11,7 @@ export class ApiError extends Error {
 }
 
 export const invalidRequest = (message: string): ApiError => new ApiError(400, 'invalid_request', message);
+export const forbidden = (message: string): ApiError => new ApiError(403, 'forbidden', message);
 export const notFound = (message: string): ApiError => new ApiError(404, 'not_found', message);
 export const conflict = (message: string): ApiError => new ApiError(409, 'conflict', message);
 

@@ -2,12 +2,14 @@ import type { DynamicModule, LoggerService } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance, FastifyReply } from 'fastify';
+import type { Config } from '#libs/config';
 import { LIMITS } from '#libs/records';
 import { logger } from '#libs/telemetry';
 import { invalidRequest } from './api-error';
 import { ErrorFilter, sendError } from './error.filter';
 import { JsonBodyInterceptor } from './json-body.interceptor';
 import { observeRequests } from './observe-requests';
+import { setSecurityHeaders } from './security-headers';
 import { ValidationPipe } from './validation.pipe';
 
 /** An id's characters can take nine each once they are percent-encoded. */
@@ -20,8 +22,12 @@ const nestLogger: LoggerService = {
   error: (err: unknown) => logger.error({ err }, 'The framework reported an error'),
 };
 
-export async function createServer(root: DynamicModule): Promise<NestFastifyApplication> {
+export async function createServer(
+  root: DynamicModule,
+  { trustedProxies, publicUrl }: Config,
+): Promise<NestFastifyApplication> {
   const adapter = new FastifyAdapter({
+    trustProxy: trustedProxies.length > 0 && trustedProxies,
     bodyLimit: LIMITS.bytesPerRequest,
     // A request that reaches a closing server is still served.
     return503OnClosing: false,
@@ -32,6 +38,7 @@ export async function createServer(root: DynamicModule): Promise<NestFastifyAppl
   });
   const fastify = adapter.getInstance();
   observeRequests(fastify);
+  setSecurityHeaders(fastify, publicUrl);
   closeConnectionsWhenDraining(fastify);
   // Any content type is read as JSON: `curl -d` labels its body as a form.
   fastify.removeAllContentTypeParsers();

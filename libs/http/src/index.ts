@@ -1,8 +1,11 @@
+export * from './answers';
 export * from './api-error';
 export * from './create-server';
 export { ErrorBody } from './error.filter';
 export { TakesFile } from './json-body.interceptor';
 export * from './paging';
 export * from './request-fields';
+export * as requestTypes from './request-types';
 export * from './response-fields';
 export * from './validation.pipe';
+export * from './page-style';

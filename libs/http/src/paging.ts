@@ -51,6 +51,11 @@ export function pageOf<Row>(
   };
 }
 
+/** One page of a list that is held whole. */
+export function pageWithin<Row>(all: Row[], query: Pick<PageQuery, 'limit' | 'offset'>): Page<Row> {
+  return pageOf(all.slice(query.offset, query.offset + query.limit), all.length, query);
+}
+
 /** The OpenAPI type of a page of `row`. */
 export function PageOf(row: Type): Type {
   class RowPage extends PagePosition {

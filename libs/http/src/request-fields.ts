@@ -38,6 +38,19 @@ export function declaredFields(type: Type): Map<string, FieldType<unknown>> {
   );
 }
 
+export const REQUIRED = { required: true };
+
+const MAY_BE_ABSENT = Symbol('The body may be absent');
+
+/** A request without this body counts as one that sends none of its fields. */
+export function MayBeAbsent(): ClassDecorator {
+  return (target) => Reflect.defineMetadata(MAY_BE_ABSENT, true, target);
+}
+
+export function mayBeAbsent(type: Type): boolean {
+  return Reflect.hasMetadata(MAY_BE_ABSENT, type);
+}
+
 const PREFIXED = Symbol('Prefixed fields');
 
 /** Lets a query class, and those that extend it, take any parameter whose name starts with `prefix`. */

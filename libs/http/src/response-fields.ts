@@ -13,6 +13,15 @@ export const OPTIONAL = { required: false };
 export const Text = (description: string, presence?: Presence) =>
   ApiProperty({ type: String, description, ...presence });
 
+export const Instant = (description: string, presence?: Presence) =>
+  ApiProperty({ type: String, format: 'date-time', description, ...presence });
+
+export const Texts = (description: string, presence?: Presence) =>
+  ApiProperty({ type: [String], description, ...presence });
+
+export const AnyObject = (description: string) =>
+  ApiProperty({ type: 'object', additionalProperties: true, description });
+
 export const Flag = (description: string) => ApiProperty({ type: Boolean, description });
 
 export const Count = (description: string, presence?: Presence) =>

@@ -2,7 +2,7 @@ import type { ArgumentMetadata, PipeTransform, Type } from '@nestjs/common';
 import { validateSync } from 'class-validator';
 import { isPlainObject, quoted, Refusal } from '#libs/records';
 import { invalidRequest } from './api-error';
-import { declaredFields, prefixedFields } from './request-fields';
+import { declaredFields, mayBeAbsent, prefixedFields } from './request-fields';
 
 /** Validates queries and bodies that are declared as classes. Bulk rows are `unknown` here, and pass. */
 export class ValidationPipe implements PipeTransform {
@@ -13,6 +13,7 @@ export class ValidationPipe implements PipeTransform {
     const Declared = this.declared ?? metatype;
     const fields = Declared && declaredFields(Declared);
     if (!Declared || !fields?.size) return value;
+    if (value === undefined && mayBeAbsent(Declared)) return new Declared();
     if (!isPlainObject(value))
       throw invalidRequest(`The body must be a JSON object, not ${quoted(value ?? 'empty')}`);
 

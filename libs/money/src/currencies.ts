@@ -36,3 +36,8 @@ export function formatMinorUnits(minorUnits: number, currency: string, thousands
   const whole = digits.slice(0, digits.length - exponent).replace(/\B(?=(\d{3})+$)/g, thousandsSeparator);
   return `${minorUnits < 0 ? '-' : ''}${whole}${exponent > 0 ? `.${digits.slice(-exponent)}` : ''}`;
 }
+
+/** For people: "USD 1,234.56". */
+export function formatMoney(minorUnits: number, currency: string): string {
+  return `${currency.toUpperCase()} ${formatMinorUnits(minorUnits, currency)}`;
+}

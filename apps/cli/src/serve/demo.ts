@@ -15,7 +15,7 @@ const BATCH_ROWS = 5_000;
 export async function showDemo({ database, clock }: Installation, url: string): Promise<void> {
   const workspace = await new Workspaces(database, clock).ensure('demo', 'Demo');
   // Keys are stored as hashes, so each start needs a new one to show. Earlier ones keep working.
-  const key = await new ApiKeys(database, clock).issue(workspace.id, 'Demo');
+  const key = await new ApiKeys(database, clock).issue(workspace.id, { name: 'Demo', role: 'admin' });
   const client = new ApiClient({ url, key }, console.error);
 
   const createdOn = Zone.UTC.dayAt(workspace.created_at.getTime());

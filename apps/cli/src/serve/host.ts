@@ -1,8 +1,9 @@
 import { networkInterfaces } from 'node:os';
 import type { DynamicModule, INestApplication, Type } from '@nestjs/common';
-import { ForwardingModule, GatewayModule, OpenApi } from '#apps/gateway';
+import { ForwardingModule, GatewayModule, OpenApi, OwnerSetup } from '#apps/gateway';
 import { INGESTION_CONTROLLERS, IngestionModule, RelayModule } from '#apps/ingestion';
 import { ProjectorModule, startConsumer } from '#apps/projector';
+import { Provenance } from '#libs/access';
 import type { Config } from '#libs/config';
 import { createServer } from '#libs/http';
 import { HealthChecks, type Installation, ServiceModule } from '#libs/service';
@@ -22,19 +23,34 @@ export async function hostServices(
   logger.setBindings({ service: name });
   lifetime.defer(await startTracing(name));
 
-  const app = await createServer(ServiceModule.hosting(modulesOf(services, config), installation));
+  const app = await composeServices(services, installation);
   lifetime.defer(() => app.close());
-  if (services.includes('gateway')) app.get(OpenApi).describe(app);
   if (services.includes('projector') && config.kafka)
     await startConsumer(app, config.kafka, services.length === 1);
   checkSiblings(app.get(HealthChecks));
   const url = await listen(app, config);
 
+  if (services.includes('gateway')) {
+    app.get(Provenance).listeningAt = url;
+    const link = await app.get(OwnerSetup).newLink();
+    if (link) console.log(`To become the owner, open this link within a day. It works once: ${link}\n`);
+  }
   if (services.includes('ingestion')) {
     await database.sessions.announce('ingestion', addressForOtherMachines(url, config.host));
     lifetime.defer(() => database.sessions.withdraw());
   }
   return url;
+}
+
+/** An application that does not listen yet. */
+export async function composeServices(
+  services: readonly ServiceName[],
+  installation: Installation,
+): Promise<INestApplication> {
+  const { config } = installation;
+  const app = await createServer(ServiceModule.hosting(modulesOf(services, config), installation), config);
+  if (services.includes('gateway')) app.get(OpenApi).describe(app);
+  return app;
 }
 
 function modulesOf(services: readonly ServiceName[], { kafka }: Config): (Type | DynamicModule)[] {

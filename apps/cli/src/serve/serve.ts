@@ -47,8 +47,8 @@ export async function serve({ service, split, demo }: ServeFlags): Promise<void>
 }
 
 async function ensureAdminKey({ config, database, clock }: Installation): Promise<void> {
-  const operator = await new Workspaces(database, clock).operator();
-  const newKey = await new ApiKeys(database, clock).ensureAdminKey(operator.id, config.adminKey);
+  const operatorId = await new Workspaces(database, clock).operatorId();
+  const newKey = await new ApiKeys(database, clock).ensureAdminKey(operatorId, config.adminKey);
   // At once, since a later step may fail and the key cannot be shown again.
   if (newKey) console.log(`Admin key of your own workspace, shown only this once: ${newKey}\n`);
 }

@@ -32,7 +32,8 @@ const SAMPLE_AMOUNT = 100_000_000;
 function valueSql(column: string) {
   return ({ money, currencies, today }: ReportContext): string =>
     [
-      '0.0',
+      // With no currency yet, a bare number would be taken for a column's position.
+      '0::float8',
       ...currencies.map(
         (code) =>
           `coalesce((${column} ->> '${code}')::float8, 0) * ${money.convert(SAMPLE_AMOUNT, code, today)}`,

@@ -1,7 +1,7 @@
 import { Controller, Get, Param, Query, Res } from '@nestjs/common';
 import { ApiExtraModels, ApiOkResponse, ApiOperation, ApiTags, getSchemaPath } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { WorkspaceId } from '#libs/access';
+import { Action, LogActivity, WorkspaceId } from '#libs/access';
 import { Nested, type Page, PageOf, Warnings } from '#libs/http';
 import { CSV_CONTENT, streamCsv } from '../exports/csv-stream';
 import { customerListTable } from '../exports/customers-table';
@@ -29,6 +29,7 @@ export class CustomersController {
   constructor(private readonly reports: Reports) {}
 
   @Get()
+  @Action('customers.read')
   @ApiOperation({ summary: 'Customers with their MRR and status; by default the paying ones, largest first' })
   @ApiExtraModels(CustomerList)
   @ApiOkResponse({
@@ -38,6 +39,7 @@ export class CustomersController {
     @WorkspaceId() workspaceId: string,
     @Query() given: CustomersQuery,
     @Res() reply: FastifyReply,
+    @LogActivity() logActivity: () => Promise<void>,
   ): Promise<void> {
     const query = withDefaultStatus(given);
     if (query.format === 'csv') {
@@ -47,6 +49,7 @@ export class CustomersController {
         workspaceId,
         query,
         table: (context) => customerListTable(context, query),
+        logActivity,
       });
     }
     const body: CustomerList = await this.reports.run(workspaceId, query, async (context) => ({
@@ -56,6 +59,7 @@ export class CustomersController {
   }
 
   @Get(':id')
+  @Action('customers.read')
   @ApiOperation({ summary: 'One customer, with their running subscriptions' })
   @ApiOkResponse({ type: CustomerReport })
   get(

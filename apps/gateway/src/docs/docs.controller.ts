@@ -21,9 +21,11 @@ const PAGE = `<!doctype html>
   <link rel="stylesheet" href="/docs/swagger-ui.css">
   <main id="api"></main>
   <script src="/docs/swagger-ui-bundle.js"></script>
-  <script>SwaggerUIBundle({ url: '/openapi.json', dom_id: '#api', deepLinking: true, validatorUrl: null });</script>
+  <script src="/docs/start.js"></script>
 </html>
 `;
+
+const START_SCRIPT = `SwaggerUIBundle({ url: '/openapi.json', dom_id: '#api', deepLinking: true, validatorUrl: null });`;
 
 @ApiExcludeController()
 @Public()
@@ -44,6 +46,12 @@ export class DocsController {
   @Header('content-type', 'text/html; charset=utf-8')
   page(): string {
     return PAGE;
+  }
+
+  @Get('docs/start.js')
+  @Header('content-type', 'text/javascript; charset=utf-8')
+  startScript(): string {
+    return START_SCRIPT;
   }
 
   @Get('docs/:asset')

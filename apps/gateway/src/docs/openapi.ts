@@ -1,5 +1,6 @@
 import { type INestApplication, Injectable } from '@nestjs/common';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import { SESSION_COOKIE } from '#libs/access';
 import { ErrorBody } from '#libs/http';
 import { LIMITS } from '#libs/records';
 
@@ -30,7 +31,9 @@ function generate(app: INestApplication): OpenAPIObject {
     .setDescription(DESCRIPTION)
     .setVersion('1')
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'API key' })
+    .addCookieAuth(SESSION_COOKIE)
     .addSecurityRequirements('bearer')
+    .addSecurityRequirements('cookie')
     .addGlobalResponse({ status: 'default', description: 'An error', type: ErrorBody })
     .build();
   return SwaggerModule.createDocument(app, base, {

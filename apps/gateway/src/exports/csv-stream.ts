@@ -22,6 +22,8 @@ interface CsvFile {
   workspaceId: string;
   query: FilterQuery;
   table(context: ReportContext): CsvTable;
+  /** Called before the first byte, so that a download which is broken off is logged too. */
+  logActivity(): Promise<void>;
 }
 
 class ReaderGone extends Error {}
@@ -37,7 +39,10 @@ export async function streamCsv(reply: FastifyReply, file: CsvFile): Promise<voi
       if (response.destroyed) throw new ReaderGone();
       await file.reports.run(file.workspaceId, file.query, async (context) => {
         for await (const chunk of csvChunks(file.table(context))) {
-          if (!response.headersSent) reply.hijack().raw.writeHead(200, headersOf(file.name, context));
+          if (!response.headersSent) {
+            await file.logActivity();
+            reply.hijack().raw.writeHead(200, headersOf(file.name, context));
+          }
           await write(response, chunk);
         }
         return {};

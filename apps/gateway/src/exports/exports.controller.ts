@@ -1,7 +1,7 @@
 import { Controller, Get, Query, Res, type Type } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { WorkspaceId } from '#libs/access';
+import { Action, LogActivity, WorkspaceId } from '#libs/access';
 import { Field, named } from '#libs/http';
 import { ALL_HISTORY, DATE_FORMS, type DateRange, dateRange } from '../reporting/date-range';
 import { type ReportContext, Reports } from '../reporting/report-context';
@@ -23,14 +23,16 @@ function defineExport(name: string, summary: string, table: (context: ReportCont
     constructor(private readonly reports: Reports) {}
 
     @Get()
+    @Action('exports.create')
     @ApiOperation({ summary })
     @ApiOkResponse({ content: CSV_CONTENT })
     get(
       @WorkspaceId() workspaceId: string,
       @Query() query: ExportQuery,
       @Res() reply: FastifyReply,
+      @LogActivity() logActivity: () => Promise<void>,
     ): Promise<void> {
-      return streamCsv(reply, { name, reports: this.reports, workspaceId, query, table });
+      return streamCsv(reply, { name, reports: this.reports, workspaceId, query, table, logActivity });
     }
   }
   return named(ExportController, `${table.name}ExportController`);

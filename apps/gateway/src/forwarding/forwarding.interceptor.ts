@@ -8,10 +8,12 @@ import {
 } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { type Observable, of } from 'rxjs';
+import { Provenance } from '#libs/access';
 import { IngestionClient } from './ingestion-client';
 
 export const FORWARDED_CONTROLLERS = Symbol('Forwarded controllers');
 
+const PASSED_HEADERS = ['authorization', 'cookie', 'x-workspace-id', 'x-operator-access', 'user-agent'];
 const RETURNED_HEADERS = ['content-type', 'retry-after', 'www-authenticate'];
 
 /** Answers for a forwarded controller, whose handlers then never run. The body passes through unparsed. */
@@ -20,16 +22,19 @@ export class ForwardingInterceptor implements NestInterceptor {
   constructor(
     @Inject(FORWARDED_CONTROLLERS) private readonly controllers: Set<Type>,
     private readonly ingestion: IngestionClient,
+    private readonly provenance: Provenance,
   ) {}
 
   async intercept(context: ExecutionContext, next: CallHandler): Promise<Observable<unknown>> {
     if (!this.controllers.has(context.getClass())) return next.handle();
     const http = context.switchToHttp();
-    const { method, url, headers, body } = http.getRequest<FastifyRequest>();
+    const request = http.getRequest<FastifyRequest>();
+    const { method, url, headers, body } = request;
+    const passed = Object.entries(headers).filter(([name]) => PASSED_HEADERS.includes(name));
     const answer = await this.ingestion.send({
       method,
       path: url,
-      authorization: headers.authorization ?? '',
+      headers: { ...Object.fromEntries(passed), ...this.provenance.forwardingHeaders(request) },
       body: Buffer.isBuffer(body) ? body : undefined,
     });
     const reply = http.getResponse<FastifyReply>().status(answer.status);

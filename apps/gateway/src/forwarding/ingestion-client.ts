@@ -22,7 +22,7 @@ const NEVER_CONNECTED = new Set(['ECONNREFUSED', 'EHOSTUNREACH', 'ENOTFOUND', 'E
 interface Call {
   method: string;
   path: string;
-  authorization: string;
+  headers: IncomingHttpHeaders;
   body: Buffer | undefined;
 }
 
@@ -89,7 +89,7 @@ export class IngestionClient {
   }
 }
 
-async function request(address: string, { method, path, authorization, body }: Call): Promise<Answer> {
+async function request(address: string, { method, path, headers, body }: Call): Promise<Answer> {
   const traceparent = currentTraceparent();
   const base = new URL(address);
   const outgoing = (base.protocol === 'https:' ? https : http).request(base, {
@@ -97,7 +97,7 @@ async function request(address: string, { method, path, authorization, body }: C
     // As an option, the path cannot change the host or be normalised.
     path: base.pathname.replace(/\/$/, '') + path,
     headers: {
-      authorization,
+      ...headers,
       ...(traceparent && { traceparent }),
       ...(body && { 'content-type': 'application/json', 'content-length': body.length }),
     },

@@ -41,7 +41,7 @@ export class EcbDownload implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async downloadIfDue(url: string): Promise<void> {
     const running = (this.running = new AbortController());
-    const { id } = await this.workspaces.operator();
+    const id = await this.workspaces.operatorId();
     const now = await this.clock.now();
     if (!(await this.database.inWorkspace(id, (tx) => claim(tx, now)))) return;
 

@@ -8,7 +8,7 @@ import {
   ApiTags,
   getSchemaPath,
 } from '@nestjs/swagger';
-import { WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#libs/access';
 import { formatDay } from '#libs/calendar';
 import { Database } from '#libs/database';
 import type { RateSeries } from '#libs/fx';
@@ -34,6 +34,7 @@ export class FxRatesController {
   constructor(private readonly database: Database) {}
 
   @Get()
+  @Action('settings.read')
   @ApiOperation({ summary: 'List stored exchange rates, by pair and day' })
   @ApiOkResponse({ type: ResultOf(PageOf(FxRate)) })
   async list(
@@ -44,6 +45,7 @@ export class FxRatesController {
   }
 
   @Post()
+  @Action('fx_rates.write')
   @HttpCode(200)
   @ApiOperation({
     summary: "Set your own exchange rates, which win over the ECB's",
@@ -65,6 +67,7 @@ export class FxRatesController {
   }
 
   @Post('ecb')
+  @Action('fx_rates.write')
   @HttpCode(200)
   @TakesFile()
   @ApiOperation({ summary: "Load the ECB's euro reference rates. The body is the file: ZIP, CSV or XML" })
@@ -81,6 +84,7 @@ export class FxRatesController {
   }
 
   @Delete()
+  @Action('fx_rates.delete')
   @ApiOperation({ summary: 'Delete the exchange rates that match; at least one criterion is needed' })
   @ApiOkResponse({ type: FxRatesDeleted })
   async delete(

@@ -1,6 +1,6 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
-import { WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#libs/access';
 import { Database } from '#libs/database';
 import { Choice, Count, NULLABLE, type Page, pageOf, PageOf, PageQuery, ResultOf, Text } from '#libs/http';
 import { listSetAside, SET_ASIDE_KINDS, type SetAsideItem } from '#libs/read-models';
@@ -26,6 +26,7 @@ export class SetAsideController {
   constructor(private readonly database: Database) {}
 
   @Get()
+  @Action('reports.read')
   @ApiOperation({ summary: 'What could not be applied to the reports, and why' })
   @ApiOkResponse({ type: ResultOf(PageOf(SetAside)) })
   list(@WorkspaceId() workspaceId: string, @Query() query: PageQuery): Promise<{ result: Page<SetAside> }> {

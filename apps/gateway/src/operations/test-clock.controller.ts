@@ -1,15 +1,14 @@
-import { Body, Controller, HttpCode, Post } from '@nestjs/common';
-import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
-import { WorkspaceId, Workspaces } from '#libs/access';
+import { Body, Controller, Post } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { Action, WorkspaceId } from '#libs/access';
 import { formatInstant, Zone } from '#libs/calendar';
 import { Clock, TestClock } from '#libs/clock';
-import { ApiError, Field, notFound } from '#libs/http';
-import { Consistency } from '#libs/read-models';
+import { Answers, Field, notFound, REQUIRED } from '#libs/http';
 import { fieldTypes } from '#libs/records';
+import { DueWork } from './due-work';
 
 class ClockReading {
-  @Field(fieldTypes.timestamp, 'Business time; UTC unless it says otherwise', { required: true })
-  now!: string;
+  @Field(fieldTypes.timestamp, 'Business time; UTC unless it says otherwise', REQUIRED) now!: string;
 }
 
 @ApiTags('Operations')
@@ -17,27 +16,18 @@ class ClockReading {
 export class TestClockController {
   constructor(
     private readonly clock: Clock,
-    private readonly workspaces: Workspaces,
-    private readonly consistency: Consistency,
+    private readonly dueWork: DueWork,
   ) {}
 
   @Post()
-  @HttpCode(200)
-  @ApiOperation({
-    summary:
-      "Set the frozen clock, and wait for all due work. Needs RUNRATE_TEST_CLOCK and the operator's key",
-  })
-  @ApiOkResponse({ type: ClockReading })
-  async set(@WorkspaceId() workspaceId: string, @Body() { now }: ClockReading): Promise<ClockReading> {
-    if (!(this.clock instanceof TestClock))
+  @Action('clock.set')
+  @Answers('Set the frozen clock, and wait for all due work. Needs RUNRATE_TEST_CLOCK', ClockReading)
+  async set(@WorkspaceId() operatorId: string, @Body() { now }: ClockReading): Promise<ClockReading> {
+    const { clock } = this;
+    if (!(clock instanceof TestClock))
       throw notFound('There is no test clock: RUNRATE_TEST_CLOCK is not set');
-    const workspaces = await this.workspaces.all();
-    if (!workspaces.some(({ id, purpose }) => id === workspaceId && purpose === 'operator')) {
-      throw new ApiError(403, 'forbidden', "Only the operator's key may set the clock");
-    }
     const instant = Zone.UTC.instantOf(now);
-    await this.clock.set(workspaceId, instant);
-    for (const { id } of workspaces) await this.consistency.caughtUp(id);
+    await this.dueWork.advanceTo(instant, (stepMs) => clock.set(operatorId, stepMs));
     return { now: formatInstant(instant) };
   }
 }

@@ -1,18 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiBody, ApiOkResponse, ApiOperation, ApiQuery, ApiTags } from '@nestjs/swagger';
-import { WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#libs/access';
 import { Database, type WorkspaceTransaction } from '#libs/database';
-import {
-  invalidRequest,
-  type Page,
-  pageOf,
-  PageOf,
-  PageQuery,
-  ReadQuery,
-  ResultOf,
-  ValidationPipe,
-} from '#libs/http';
+import { invalidRequest, type Page, pageOf, PageOf, PageQuery, ReadQuery, ResultOf } from '#libs/http';
 import type { PlanGroup } from '../filters/plan-catalog';
 import {
   NewPlanGroup,
@@ -38,7 +29,6 @@ import { suggestGroups } from './suggest-groups';
 
 const NO_AI =
   'No AI is involved: these plans have the same name once intervals, currencies and prices are taken out. Nothing was saved';
-const OR_EMPTY = { transform: (body: unknown) => body ?? {} };
 
 @ApiTags('Plan groups')
 @Controller('data/plan-groups')
@@ -46,6 +36,7 @@ export class PlanGroupsController {
   constructor(private readonly database: Database) {}
 
   @Get()
+  @Action('plan_groups.read')
   @ApiOperation({ summary: 'List plan groups, by name' })
   @ApiOkResponse({ type: ResultOf(PageOf(PlanGroupView)) })
   list(
@@ -62,6 +53,7 @@ export class PlanGroupsController {
   }
 
   @Get(':id')
+  @Action('plan_groups.read')
   @ApiOperation({ summary: 'Get one plan group' })
   @ApiQuery({ type: ReadQuery })
   @ApiOkResponse({ type: PlanGroupView })
@@ -73,6 +65,7 @@ export class PlanGroupsController {
   }
 
   @Post()
+  @Action('plan_groups.write')
   @HttpCode(200)
   @ApiOperation({ summary: 'Create a plan group, whose id then works in the `plan` filter' })
   @ApiOkResponse({ type: PlanGroupWritten })
@@ -89,6 +82,7 @@ export class PlanGroupsController {
   }
 
   @Put(':id')
+  @Action('plan_groups.write')
   @ApiOperation({ summary: 'Rename a plan group, or replace its plans' })
   @ApiOkResponse({ type: PlanGroupWritten })
   update(
@@ -107,6 +101,7 @@ export class PlanGroupsController {
   }
 
   @Delete(':id')
+  @Action('plan_groups.write')
   @ApiOperation({ summary: 'Delete a plan group, but not its plans' })
   @ApiOkResponse({ type: PlanGroupWritten })
   async delete(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<PlanGroupWritten> {
@@ -115,6 +110,7 @@ export class PlanGroupsController {
   }
 
   @Post('delete-multiple')
+  @Action('plan_groups.write')
   @HttpCode(200)
   @ApiOperation({ summary: 'Delete several plan groups, or none if one does not exist' })
   @ApiOkResponse({ type: PlanGroupsDeleted })
@@ -127,6 +123,7 @@ export class PlanGroupsController {
   }
 
   @Post('merge')
+  @Action('plan_groups.write')
   @HttpCode(200)
   @ApiOperation({ summary: 'Move the plans of `source` into `target`, and delete `source`' })
   @ApiOkResponse({ type: PlanGroupWritten })
@@ -144,15 +141,15 @@ export class PlanGroupsController {
   }
 
   @Post('ai-suggest')
+  @Action('plan_groups.write', { isLogged: false })
   @HttpCode(200)
   @ApiOperation({ summary: 'Propose groups of plans with similar names. Despite the address, it uses no AI' })
   @ApiBody({ type: PlansToGroup, required: false })
   @ApiOkResponse({ type: PlanGroupSuggestions })
   async suggest(
     @WorkspaceId() workspaceId: string,
-    @Body(OR_EMPTY, new ValidationPipe(PlansToGroup)) body: unknown,
+    @Body() { plans: ids }: PlansToGroup,
   ): Promise<PlanGroupSuggestions> {
-    const { plans: ids } = body as PlansToGroup;
     const plans = await this.database.inSnapshot(workspaceId, (tx) =>
       ids ? existingPlans(tx, ids) : ungroupedPlans(tx),
     );

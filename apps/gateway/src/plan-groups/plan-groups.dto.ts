@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { INTERVALS } from '#libs/calendar';
-import { Choice, Count, Field, Flag, Nested, NULLABLE, Text } from '#libs/http';
+import { Choice, Count, Field, MayBeAbsent, Flag, Nested, NULLABLE, Text } from '#libs/http';
 import { type FieldType, fieldTypes, isPlainObject, quoted, Refusal } from '#libs/records';
 
 const MAX_IDS = 10_000;
@@ -66,6 +66,7 @@ export class PlanGroupIds {
   @Field(ids, 'Ids of groups', { required: true }) ids!: string[];
 }
 
+@MayBeAbsent()
 export class PlansToGroup {
   @Field(ids, 'By default, every plan that is in no group') plans?: string[];
 }

@@ -1,6 +1,6 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
-import { WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#libs/access';
 import { INTERVALS } from '#libs/calendar';
 import { Database } from '#libs/database';
 import {
@@ -38,6 +38,7 @@ export class PlansController {
   constructor(private readonly database: Database) {}
 
   @Get()
+  @Action('plans.read')
   @ApiOperation({ summary: 'The plans of all data sources, by name' })
   @ApiOkResponse({ type: ResultOf(PageOf(PlanView)) })
   list(@WorkspaceId() workspaceId: string, @Query() query: PageQuery): Promise<{ result: Page<PlanView> }> {

@@ -8,7 +8,7 @@ import {
   getSchemaPath,
 } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#libs/access';
 import { named, ValidationPipe } from '#libs/http';
 import { csvHeaders, reportCsv } from './report-csv';
 import { type ReportContext, type ReportEnvelope, Reports } from './report-context';
@@ -43,6 +43,7 @@ export function defineReport<Query extends ReportQuery, Body extends ReportEnvel
     constructor(private readonly reports: Reports) {}
 
     @Get()
+    @Action('reports.read')
     @ApiOperation({ summary: report.summary })
     @ApiQuery({ type: report.query })
     @ApiOkResponse({ content })

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiQuery, ApiTags } from '@nestjs/swagger';
-import { WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#libs/access';
 import { Zone } from '#libs/calendar';
 import { Clock } from '#libs/clock';
 import { Database, type WorkspaceTransaction } from '#libs/database';
@@ -33,6 +33,7 @@ export class SegmentsController {
   ) {}
 
   @Get()
+  @Action('segments.read')
   @ApiOperation({ summary: 'List saved segments, by name' })
   @ApiOkResponse({ type: ResultOf(PageOf(SegmentView)) })
   list(
@@ -49,6 +50,7 @@ export class SegmentsController {
   }
 
   @Get(':id')
+  @Action('segments.read')
   @ApiOperation({ summary: 'Get one segment' })
   @ApiQuery({ type: ReadQuery })
   @ApiOkResponse({ type: SegmentView })
@@ -57,6 +59,7 @@ export class SegmentsController {
   }
 
   @Post()
+  @Action('segments.write')
   @HttpCode(200)
   @ApiOperation({ summary: 'Save filters, which reports then apply when given `segment=<id>`' })
   @ApiOkResponse({ type: SegmentWritten })
@@ -67,6 +70,7 @@ export class SegmentsController {
   }
 
   @Put(':id')
+  @Action('segments.write')
   @ApiOperation({ summary: 'Change some fields of a segment' })
   @ApiOkResponse({ type: SegmentWritten })
   async update(
@@ -81,6 +85,7 @@ export class SegmentsController {
   }
 
   @Delete(':id')
+  @Action('segments.write')
   @ApiOperation({ summary: 'Delete a segment' })
   @ApiOkResponse({ type: SegmentWritten })
   delete(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<SegmentWritten> {

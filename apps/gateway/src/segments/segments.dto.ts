@@ -1,17 +1,13 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { Choice, Field, Flag, NULLABLE, Text } from '#libs/http';
-import { type FieldType, fieldTypes } from '#libs/records';
+import { Choice, Field, Flag, NULLABLE, requestTypes, Text } from '#libs/http';
+import { fieldTypes } from '#libs/records';
 import { filterMap } from './filter-map';
 
 const MODES = ['filter', 'breakdown'] as const;
 type Mode = (typeof MODES)[number];
 
 const FILTERS = 'Report filters by name. An array means any of its values';
-const text = fieldTypes.text();
-const textOrNull: FieldType<string | null> = {
-  schema: { ...text.schema, nullable: true },
-  read: (value) => (value === null ? null : text.read(value)),
-};
+const textOrNull = requestTypes.orNull(fieldTypes.text());
 
 class SegmentOptions {
   @Field(textOrNull, 'For people; null clears it') description?: string | null;

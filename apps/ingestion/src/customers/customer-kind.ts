@@ -1,6 +1,7 @@
 import { BulkTable } from '#libs/database';
 import { customerDeleted, customerSaved } from '#libs/events';
 import { eraseCustomer } from '#libs/log';
+import { customerNews, eraseDeliveries } from '#libs/outbox';
 import { type Customer, customerReader } from '#libs/records';
 import type { RecordKind } from '../records/record-kind';
 import { standingsOf } from './customer-standing';
@@ -17,6 +18,7 @@ export const customerKind: RecordKind<Customer> = {
   encode: (customer) => JSON.stringify(customer),
   decode: (text) => JSON.parse(text) as Customer,
   extraFields: standingsOf,
+  news: customerNews,
 
   saved({ emit }, sourceId, { record }) {
     emit(customerSaved(sourceId, record));
@@ -25,6 +27,7 @@ export const customerKind: RecordKind<Customer> = {
   async deleted({ tx, emit }, { sourceId, record: { id } }) {
     await tx.run('DELETE FROM invoices WHERE customer_id = $2 AND source_id = $1', [sourceId, id]);
     await eraseCustomer(tx, sourceId, id);
+    await eraseDeliveries(tx, sourceId, [id]);
     emit(customerDeleted(sourceId, id));
   },
 };

@@ -1,6 +1,6 @@
 import { Controller, HttpCode, Param, Post, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
-import { WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#libs/access';
 import { Choice } from '#libs/http';
 import { LogWriter, type Write } from '#libs/log';
 import { invoiceKind } from '../invoices/invoice-kind';
@@ -24,6 +24,7 @@ export class ResyncController {
   ) {}
 
   @Post(':id/resync')
+  @Action('customers.write')
   @HttpCode(200)
   @ApiOperation({
     summary: "Work a customer's figures out again from the stored records; no billing system is asked",

@@ -6,7 +6,7 @@ import {
   ApiOperation,
   ApiTags,
 } from '@nestjs/swagger';
-import { WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#libs/access';
 import {
   DataSourceChanges,
   DataSourceList,
@@ -23,6 +23,7 @@ export class DataSourcesController {
   constructor(private readonly sources: DataSourcesService) {}
 
   @Get()
+  @Action('data_sources.read')
   @ApiOperation({ summary: 'List data sources' })
   @ApiOkResponse({ type: DataSourceList })
   async list(
@@ -34,6 +35,7 @@ export class DataSourcesController {
   }
 
   @Get(':id')
+  @Action('data_sources.read')
   @ApiOperation({ summary: 'Get a data source' })
   @ApiOkResponse({ type: DataSourceView })
   async get(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<DataSourceView> {
@@ -41,6 +43,7 @@ export class DataSourcesController {
   }
 
   @Post()
+  @Action('data_sources.write')
   @ApiOperation({ summary: 'Create a data source' })
   @ApiCreatedResponse({ type: DataSourceView })
   async create(@WorkspaceId() workspaceId: string, @Body() source: NewDataSource): Promise<DataSourceView> {
@@ -48,6 +51,7 @@ export class DataSourcesController {
   }
 
   @Put(':id')
+  @Action('data_sources.write')
   @ApiOperation({ summary: "Change a data source's name or type" })
   @ApiOkResponse({ type: DataSourceView })
   async update(
@@ -59,6 +63,7 @@ export class DataSourcesController {
   }
 
   @Delete(':id')
+  @Action('data_sources.delete')
   @HttpCode(204)
   @ApiOperation({ summary: 'Delete a data source, with its customers, plans and invoices' })
   @ApiNoContentResponse()

@@ -4,6 +4,7 @@ import { Database } from '#libs/database';
 import { sourceDeleted } from '#libs/events';
 import { ApiError, conflict } from '#libs/http';
 import { eraseSource, LogWriter } from '#libs/log';
+import { eraseDeliveries } from '#libs/outbox';
 import { type DataSource, dataSourceEntity, isDefaultSource } from './data-source.entity';
 import { SourceDirectory } from './source-directory';
 
@@ -70,6 +71,7 @@ export class DataSourcesService {
       }
       await tx.manager.delete(dataSourceEntity, { id: source.id });
       await eraseSource(tx, source.id);
+      await eraseDeliveries(tx, source.id);
       emit(sourceDeleted(source.id));
     });
   }

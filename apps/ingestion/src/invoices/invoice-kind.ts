@@ -1,5 +1,6 @@
 import { BulkTable } from '#libs/database';
 import { invoiceDeleted, invoiceSaved, type PackedInvoice, packInvoice, unpackInvoice } from '#libs/events';
+import { invoiceNews } from '#libs/outbox';
 import { type Invoice, invoiceReader, resolveReferences } from '#libs/records';
 import type { RecordKind } from '../records/record-kind';
 import { referentsOf } from './referents';
@@ -13,6 +14,7 @@ export const invoiceKind: RecordKind<Invoice> = {
     record: ['text', ({ text }) => text],
   }),
   reader: invoiceReader,
+  news: invoiceNews,
   encode: packInvoice,
   decode: (text) => unpackInvoice(JSON.parse(text) as PackedInvoice),
 

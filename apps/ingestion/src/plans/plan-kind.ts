@@ -1,6 +1,7 @@
 import { BulkTable } from '#libs/database';
 import { planDeleted, planSaved } from '#libs/events';
 import { conflict, Text } from '#libs/http';
+import { planNews } from '#libs/outbox';
 import { type Plan, planReader, quoted } from '#libs/records';
 import type { RecordKind } from '../records/record-kind';
 
@@ -17,6 +18,7 @@ export const planKind: RecordKind<Plan> = {
   }),
   isReferent: true,
   reader: planReader,
+  news: planNews,
   encode: (plan) => JSON.stringify(plan),
   decode: (text) => JSON.parse(text) as Plan,
   extraFields: (_tx, plans) => plans.map(({ record }): PlanAlias => ({ external_id: record.id })),

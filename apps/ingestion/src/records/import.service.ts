@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { getOrCreate } from '#libs/collections';
 import { ApiError } from '#libs/http';
 import { LogWriter } from '#libs/log';
+import { publish } from '#libs/outbox';
 import { quoted, Refusal } from '#libs/records';
 import { counter } from '#libs/telemetry';
 import { SourceDirectory } from '../data-sources/source-directory';
@@ -58,6 +59,10 @@ export class ImportService {
       for (const [sourceId, group] of bySource) {
         const saved = await saveRecords(write, kind, sourceId, group.records, options.onExisting);
         group.indexes.forEach((index, place) => (outcomes[index] = saved[place] as Outcome));
+        const counts = countsOf(saved);
+        if (counts.inserted + counts.updated === 0) continue;
+        const data = { data_source: sourceId, records: kind.table.name, counts };
+        await publish(write.tx, { type: 'data_source.import_completed', data }, write.now.getTime());
       }
       return outcomes;
     });
@@ -89,16 +94,20 @@ function sourceResolver(
   };
 }
 
-function resultOf(rows: unknown[], outcomes: Outcome[], unknownFields: Set<string>): ImportResult {
+function countsOf(outcomes: Outcome[]): ImportResult['counts'] {
   const counts = { inserted: 0, updated: 0, unchanged: 0, error: 0 };
+  for (const outcome of outcomes) counts[outcome instanceof Refusal ? 'error' : outcome]++;
+  return counts;
+}
+
+function resultOf(rows: unknown[], outcomes: Outcome[], unknownFields: Set<string>): ImportResult {
   const result = outcomes.map((outcome, index): RowResult => {
     const id = idNamedIn(rows[index]);
-    counts[outcome instanceof Refusal ? 'error' : outcome]++;
     return outcome instanceof Refusal
       ? { id, import_status: 'error', import_error: outcome.reason }
       : { id, import_status: outcome };
   });
-  return { result, counts, warnings: unknownFieldWarnings(unknownFields) };
+  return { result, counts: countsOf(outcomes), warnings: unknownFieldWarnings(unknownFields) };
 }
 
 export function unknownFieldWarnings(unknownFields: Set<string>): string[] {

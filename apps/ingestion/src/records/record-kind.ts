@@ -1,5 +1,6 @@
 import type { BulkTable, WorkspaceTransaction } from '#libs/database';
 import type { Write } from '#libs/log';
+import type { NewsContext, OutboundEvent } from '#libs/outbox';
 import type { RecordReader, Refusal } from '#libs/records';
 
 export interface Identified {
@@ -23,7 +24,7 @@ export interface Located<R> {
 
 /** What differs between customers, plans and invoices. */
 export interface RecordKind<R extends Identified> {
-  singular: string;
+  singular: 'customer' | 'plan' | 'invoice';
   /** Named for the plural, as are the routes. */
   table: BulkTable<Encoded<R>>;
   /** Whether invoices refer to it. */
@@ -39,6 +40,8 @@ export interface RecordKind<R extends Identified> {
   ): Promise<(record: R) => R | Refusal>;
   /** Emits the events for a new or changed record. */
   saved(write: Write, sourceId: string, saved: Encoded<R>, previous: R | undefined): void;
+  /** What webhooks hear of a new or changed record. */
+  news(record: R, previous: R | undefined, context: NewsContext): OutboundEvent[];
   /** Emits the events for a deleted record, and deals with what depends on it. */
   deleted(write: Write, located: Located<R>): Promise<void> | void;
   /** The fields that responses add to each record, if any. */

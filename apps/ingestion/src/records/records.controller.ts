@@ -1,6 +1,6 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Put, Query, type Type } from '@nestjs/common';
 import { ApiBody, ApiExtraModels, ApiOkResponse, ApiOperation, ApiQuery, ApiTags } from '@nestjs/swagger';
-import { WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#libs/access';
 import { named, PageOf, ResultOf, ValidationPipe } from '#libs/http';
 import { ImportService } from './import.service';
 import type { Identified, RecordKind } from './record-kind';
@@ -38,6 +38,7 @@ export function recordsController<R extends Identified>(kind: RecordKind<R>, opt
     ) {}
 
     @Get(`data/${plural}`)
+    @Action(`${kind.singular}s.read`)
     @ApiOperation({ summary: `List ${plural} as imported, by source and id` })
     @ApiQuery({ type: listQuery })
     @ApiOkResponse({ type: ResultOf(PageOf(schemas.stored)) })
@@ -46,6 +47,7 @@ export function recordsController<R extends Identified>(kind: RecordKind<R>, opt
     }
 
     @Get(`data/${plural}/:id`)
+    @Action(`${kind.singular}s.read`)
     @ApiOperation({ summary: `Get one ${kind.singular} as imported` })
     @ApiOkResponse({ type: schemas.stored })
     get(@WorkspaceId() workspaceId: string, @Param('id') id: string, @Query() query: SourceQuery) {
@@ -53,6 +55,7 @@ export function recordsController<R extends Identified>(kind: RecordKind<R>, opt
     }
 
     @Post(`data/${plural}`)
+    @Action(`${kind.singular}s.write`)
     @HttpCode(200)
     @ApiOperation({ summary: `Create or replace ${plural}` })
     @ApiBody({ schema: schemas.importBody })
@@ -63,6 +66,7 @@ export function recordsController<R extends Identified>(kind: RecordKind<R>, opt
     }
 
     @Post(`data-sources/:id/${plural}`)
+    @Action(`${kind.singular}s.write`)
     @HttpCode(200)
     @ApiOperation({ summary: `Create or replace ${plural} in one data source` })
     @ApiBody({ schema: schemas.importBody })
@@ -77,6 +81,7 @@ export function recordsController<R extends Identified>(kind: RecordKind<R>, opt
     }
 
     @Put(`data/${plural}/:id`)
+    @Action(`${kind.singular}s.write`)
     @ApiOperation({ summary: `Change some fields of one ${kind.singular}; null clears a field` })
     @ApiBody({ type: schemas.input })
     @ApiOkResponse({ type: schemas.updated })
@@ -96,6 +101,7 @@ export function recordsController<R extends Identified>(kind: RecordKind<R>, opt
     }
 
     @Delete(`data/${plural}/:id`)
+    @Action(`${kind.singular}s.delete`)
     @ApiOperation({ summary: `Delete one ${kind.singular}${onDelete}` })
     @ApiOkResponse({ type: Deletion })
     async delete(

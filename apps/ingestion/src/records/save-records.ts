@@ -1,5 +1,6 @@
 import { compareText } from '#libs/collections';
 import type { Write } from '#libs/log';
+import { Audience, type OutboundEvent } from '#libs/outbox';
 import { Refusal } from '#libs/records';
 import { forgetReferents } from '../invoices/referents';
 import { lookUp } from './look-up';
@@ -48,7 +49,7 @@ export async function saveRecords<R extends Identified>(
   if (records.length > SAMPLE_SIZE * 10 && (await storedOf(sampleOf(records))).size === 0) {
     const { outcomes, changed } = compare(candidates, new Map(), onExisting);
     if (await tx.unlessDuplicate(() => kind.table.insert(tx, source, changed))) {
-      for (const one of changed) kind.saved(write, sourceId, one, undefined);
+      await tellOf(write, kind, sourceId, changed, new Map());
       return outcomes;
     }
   }
@@ -57,15 +58,33 @@ export async function saveRecords<R extends Identified>(
   const { outcomes, changed } = compare(candidates, stored, onExisting);
   const inserts: Encoded<R>[] = [];
   const updates: Encoded<R>[] = [];
-  for (const one of changed) {
-    const previous = stored.get(one.record.id);
-    (previous === undefined ? inserts : updates).push(one);
-    kind.saved(write, sourceId, one, previous === undefined ? undefined : kind.decode(previous));
-  }
+  for (const one of changed) (stored.has(one.record.id) ? updates : inserts).push(one);
+  await tellOf(write, kind, sourceId, changed, stored);
   await kind.table.insert(tx, source, inserts);
   await kind.table.upsert(tx, source, updates);
   if (kind.isReferent && updates.length > 0) await forgetReferents(tx, sourceId);
   return outcomes;
+}
+
+/** Tells the log, and whoever has subscribed. */
+async function tellOf<R extends Identified>(
+  write: Write,
+  kind: RecordKind<R>,
+  sourceId: string,
+  changed: Encoded<R>[],
+  stored: ReadonlyMap<string, string>,
+): Promise<void> {
+  if (changed.length === 0) return;
+  const audience = await Audience.of(write.tx);
+  const context = { sourceId, nowMs: write.now.getTime() };
+  const news: OutboundEvent[] = [];
+  for (const one of changed) {
+    const storedText = stored.get(one.record.id);
+    const previous = storedText === undefined ? undefined : kind.decode(storedText);
+    kind.saved(write, sourceId, one, previous);
+    if (!audience.isEmpty) news.push(...kind.news(one.record, previous, context));
+  }
+  await audience.publish(news, context.nowMs);
 }
 
 function sampleOf<R>(records: R[]): R[] {

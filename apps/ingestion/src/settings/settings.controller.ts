@@ -1,6 +1,6 @@
 import { Body, Controller, Get, HttpCode, Post } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
-import { WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#libs/access';
 import { WorkspaceSettings } from './settings.dto';
 import { SettingsService } from './settings.service';
 
@@ -10,6 +10,7 @@ export class SettingsController {
   constructor(private readonly settings: SettingsService) {}
 
   @Get()
+  @Action('settings.read')
   @ApiOperation({ summary: "The workspace's settings" })
   @ApiOkResponse({ type: WorkspaceSettings })
   get(@WorkspaceId() workspaceId: string): Promise<WorkspaceSettings> {
@@ -17,6 +18,7 @@ export class SettingsController {
   }
 
   @Post()
+  @Action('settings.write')
   @HttpCode(200)
   @ApiOperation({ summary: 'Change some settings. A change applies to all history' })
   @ApiOkResponse({ type: WorkspaceSettings })

@@ -5,14 +5,15 @@ import type { CustomerChange } from '../shard/pending-changes';
 /** All of one customer's lines in a single row, so that folding them is a single read. Both texts are JSON. */
 export interface Ledger {
   customer_id: string;
+  due_at_ms: number | null;
   lines: string;
   /** What the last fold gave, and so what the other read models hold of this customer. */
   movements: string;
 }
 
-export const ledgers = new BulkTable<Ledger & { dueAt: number | null }>('ledgers', ['customer_id'], {
+export const ledgers = new BulkTable<Ledger>('ledgers', ['customer_id'], {
   customer_id: ['text', (ledger) => ledger.customer_id],
-  due_at_ms: ['bigint', (ledger) => ledger.dueAt],
+  due_at_ms: ['bigint', (ledger) => ledger.due_at_ms],
   movements: ['text', (ledger) => ledger.movements],
   lines: ['text', (ledger) => ledger.lines],
 });
@@ -26,7 +27,7 @@ export async function loadLedgers(
   // LIMIT forces one index probe per customer, whatever the statistics say.
   const rows = await tx.rows<Ledger>(
     `SELECT ledger.* FROM unnest($3::text[]) AS wanted (id), LATERAL (
-       SELECT customer_id, lines, movements FROM ledgers
+       SELECT customer_id, due_at_ms, lines, movements FROM ledgers
        WHERE shard = $1 AND source_id = $2 AND customer_id = wanted.id COLLATE "C" LIMIT 1
      ) ledger`,
     [shard, sourceId, textArray(customerIds)],

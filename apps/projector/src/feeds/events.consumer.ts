@@ -39,15 +39,15 @@ export class EventsConsumer {
 
   /** Such a message names no workspace, so it is listed in the operator's. */
   private async setAside(messages: (Delivery & { reason: string })[]): Promise<void> {
-    const operator = await this.workspaces.operator();
-    await this.database.inWorkspace(operator.id, (tx) =>
+    const operatorId = await this.workspaces.operatorId();
+    await this.database.inWorkspace(operatorId, (tx) =>
       tx.run(
         `INSERT INTO set_aside_messages (workspace_id, kafka_partition, kafka_offset, reason)
          SELECT $1, * FROM unnest($2::integer[], $3::bigint[], $4::text[])
          LIMIT greatest(0, ${MAX_LISTED_MESSAGES} - (SELECT count(*) FROM set_aside_messages))
          ON CONFLICT DO NOTHING`,
         [
-          operator.id,
+          operatorId,
           ...(['partition', 'offset', 'reason'] as const).map((field) =>
             messages.map((message) => message[field]),
           ),

@@ -66,7 +66,7 @@ export class Rebuilder {
             `The log of workspace ${workspaceId}, shard ${shard}, has a gap after position ${progress.position}`,
           );
         }
-        await applyEntries(tx, shard, entries, { now, clockWentBack: false });
+        await applyEntries(tx, shard, entries, { now, clockWentBack: false, isReplay: true });
         progress.position += entries.length;
         progress.event_count += countEvents(entries);
       }

@@ -2,6 +2,7 @@ import { chunksOf } from '#libs/collections';
 import type { WorkspaceTransaction } from '#libs/database';
 import { CATALOG_SHARD, type DecodedEntry, decodeEntry, type LogEntry } from '#libs/events';
 import { logger, messageOf } from '#libs/telemetry';
+import { MovementNews } from '../customers/movement-news';
 import { updateCustomers } from '../customers/update-customers';
 import { RollupChanges } from '../customers/rollup-changes';
 import { setAside } from '../metrics';
@@ -16,6 +17,8 @@ export interface Moment {
   now: number;
   /** The read models were made at a later time than `now`. */
   clockWentBack: boolean;
+  /** The entries have been applied before, so nothing in them is news. */
+  isReplay: boolean;
 }
 
 /** Brings a shard's read models up to date with these entries and with the time. */
@@ -23,7 +26,7 @@ export async function applyEntries(
   tx: WorkspaceTransaction,
   shard: number,
   entries: readonly LogEntry[],
-  { now, clockWentBack }: Moment,
+  { now, clockWentBack, isReplay }: Moment,
 ): Promise<void> {
   const rules = await ShardRules.load(tx, shard);
   const pending = new PendingChanges(rules);
@@ -40,9 +43,10 @@ export async function applyEntries(
   }
 
   const rollups = new RollupChanges();
+  const news = isReplay || clockWentBack ? null : await MovementNews.ifWanted(tx, rules.settings, now);
   for (const [sourceId, customers] of pending.bySource) {
     for (const chunk of chunksOf([...customers.values()], CUSTOMERS_PER_CHUNK)) {
-      await updateCustomers({ tx, shard, sourceId, rules, rollups, now }, chunk);
+      await updateCustomers({ tx, shard, sourceId, rules, rollups, news, now }, chunk);
     }
   }
   await rollups.save(tx, shard);

@@ -33,7 +33,7 @@ export class ShardProjector {
         if (entries.length === 0 && !isDue && !clockWentBack) return [];
 
         for (const { traceparent } of entries) spans.continue(traceparent);
-        await spans.within(() => applyEntries(tx, shard, entries, { now, clockWentBack }));
+        await spans.within(() => applyEntries(tx, shard, entries, { now, clockWentBack, isReplay: false }));
         await saveProgress(tx, shard, {
           position: entries.at(-1)?.position ?? progress.position,
           event_count: progress.event_count + countEvents(entries),

@@ -26,3 +26,12 @@ export function storeLargeValuesFast(table: string, column: string): string {
       ALTER TABLE ${table} ALTER ${column} SET STORAGE EXTERNAL;
     END $$;`;
 }
+
+/** Rows can be added and never changed, whoever asks. */
+export function appendOnly(table: string): string {
+  return `
+    CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
+      BEGIN RAISE EXCEPTION '% is append-only', TG_TABLE_NAME; END $$;
+    CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON ${table}
+      FOR EACH STATEMENT EXECUTE FUNCTION refuse_change();`;
+}

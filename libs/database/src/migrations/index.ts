@@ -3,6 +3,8 @@ import { RecordsAndLog1797724800002 } from './1797724800002-records-and-log';
 import { ReadModels1797724800003 } from './1797724800003-read-models';
 import { Kafka1797724800004 } from './1797724800004-kafka';
 import { ReportConfiguration1797724800005 } from './1797724800005-report-configuration';
+import { PeopleAndActivity1797724800006 } from './1797724800006-people-and-activity';
+import { JobsAndDeliveries1797724800007 } from './1797724800007-jobs-and-deliveries';
 
 export const MIGRATIONS = [
   Access1797724800001,
@@ -10,4 +12,6 @@ export const MIGRATIONS = [
   ReadModels1797724800003,
   Kafka1797724800004,
   ReportConfiguration1797724800005,
+  PeopleAndActivity1797724800006,
+  JobsAndDeliveries1797724800007,
 ];

@@ -1,0 +1,43 @@
+// An endpoint is anything that events are delivered to.
+import type { WorkspaceTransaction } from '#libs/database';
+import { requestTypes } from '#libs/http';
+import type { EventType } from '#libs/outbox';
+import { fieldTypes, Refusal } from '#libs/records';
+
+export interface Endpoint {
+  /** A workspace has at most one of each kind but `webhook`, and its id is its kind. */
+  id: string;
+  kind: 'webhook' | 'slack' | 'teams' | 'alerts';
+  name: string | null;
+  url: string | null;
+  /** A webhook's signing secret, or a chat's address, which is its credential. */
+  sealed_secret: string | null;
+  events: EventType[];
+  is_enabled: boolean;
+  created_at: Date;
+}
+
+export const targetUrl = requestTypes.refined(fieldTypes.text(), (text) => {
+  if (!/^https?:\/\//i.test(text) || !URL.canParse(text))
+    return new Refusal('must be an http:// or https:// address');
+  const { username, password } = new URL(text);
+  return username || password ? new Refusal('must not hold a user name or password') : text;
+});
+
+export function secretContext({ workspaceId }: { workspaceId: string }, endpointId: string): string {
+  return `endpoint ${workspaceId} ${endpointId}`;
+}
+
+export function findEndpoint(tx: WorkspaceTransaction, id: string): Promise<Endpoint | undefined> {
+  return tx.row<Endpoint>('SELECT * FROM endpoints WHERE id = $1', [id]);
+}
+
+export function saveEndpoint(tx: WorkspaceTransaction, endpoint: Endpoint): Promise<void> {
+  const { id, kind, name, url, sealed_secret, events, is_enabled, created_at } = endpoint;
+  return tx.run(
+    `INSERT INTO endpoints (workspace_id, id, kind, name, url, sealed_secret, events, is_enabled, created_at)
+     VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
+     ON CONFLICT (workspace_id, id) DO UPDATE SET name = $4, url = $5, sealed_secret = $6, events = $7, is_enabled = $8`,
+    [tx.workspaceId, id, kind, name, url, sealed_secret, events, is_enabled, created_at],
+  );
+}

@@ -1,0 +1,61 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import { Workspaces } from '#libs/access';
+import { Clock } from '#libs/clock';
+import { Database } from '#libs/database';
+import { unavailable } from '#libs/http';
+import { type Outstanding, outstandingJobs, type QueueName, wakeRunners } from '#libs/jobs';
+import { Consistency } from '#libs/read-models';
+
+const STALL_MS = 60_000;
+/** Receivers are other people's, and one that hangs must not fail the call. */
+const PATIENCE_WITH_RECEIVERS_MS = 20_000;
+const LONGEST_PAUSE_MS = 200;
+
+/** Moves the test clock, and waits for what that makes due. */
+@Injectable()
+export class DueWork {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly workspaces: Workspaces,
+    private readonly consistency: Consistency,
+  ) {}
+
+  /** The clock stops wherever billing has work, so that no report or check sees a renewal as missed. */
+  async advanceTo(targetMs: number, setClock: (nowMs: number) => Promise<void>): Promise<void> {
+    try {
+      for (;;) {
+        const { earliestMs } = await this.outstanding(['billing'], targetMs);
+        if (earliestMs === null) break;
+        if (earliestMs > (await this.clock.now())) await setClock(earliestMs);
+        await this.finished(['billing'], earliestMs);
+      }
+    } finally {
+      await setClock(targetMs);
+    }
+    await this.finished(['entitlements'], targetMs);
+    for (const { id } of await this.workspaces.all()) await this.consistency.caughtUp(id);
+    const deadline = performance.now() + PATIENCE_WITH_RECEIVERS_MS;
+    await this.finished(['notifications', 'deliveries', 'mail'], targetMs, deadline);
+  }
+
+  private async finished(queues: QueueName[], byMs: number, giveUpAt = Infinity): Promise<void> {
+    await this.database.asScheduler(wakeRunners);
+    let last = { count: -1, at: 0 };
+    for (let pauseMs = 5; performance.now() < giveUpAt; pauseMs = Math.min(pauseMs * 1.3, LONGEST_PAUSE_MS)) {
+      const { count } = await this.outstanding(queues, byMs);
+      if (count === 0) return;
+      if (count !== last.count) last = { count, at: performance.now() };
+      if (performance.now() - last.at > STALL_MS) {
+        const message = `The clock is set, but due work (${queues.join(', ')}) has stood still for ${STALL_MS / 1000} s. Is its service running?`;
+        throw unavailable('not_caught_up', message, 5);
+      }
+      await sleep(pauseMs);
+    }
+  }
+
+  private outstanding(queues: QueueName[], byMs: number): Promise<Outstanding> {
+    return this.database.asScheduler((tx) => outstandingJobs(tx, queues, byMs));
+  }
+}

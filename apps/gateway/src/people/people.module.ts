@@ -1,0 +1,19 @@
+import { Module } from '@nestjs/common';
+import { AccountModule } from '../account/account.module';
+import { AuthPagesController } from './auth-pages.controller';
+import { AuthController } from './auth.controller';
+import { Credentials } from './credentials';
+import { OwnerSetup } from './owner-setup';
+import { PasswordResets } from './password-resets';
+import { People } from './people';
+import { ProfileController } from './profile.controller';
+import { SessionsController } from './sessions.controller';
+import { PersonSessions } from './sessions';
+import { Throttle } from './throttle';
+
+@Module({
+  imports: [AccountModule],
+  controllers: [AuthController, AuthPagesController, ProfileController, SessionsController],
+  providers: [People, Credentials, Throttle, PersonSessions, PasswordResets, OwnerSetup],
+})
+export class PeopleModule {}

@@ -1,0 +1,3 @@
+export * from './job-runner';
+export * from './outstanding';
+export * from './schedule';

@@ -1,0 +1,100 @@
+// Every event that can leave Runrate, with an example of its data.
+const SOURCE = '6f1c2a9e-0b7d-4c55-9a31-2d8e5f4b7c10';
+
+const movement = (type: string, mrr_before: number, mrr_after: number) => ({
+  customer_id: 'cus_1',
+  customer_name: 'Example Ltd' as string | null,
+  customer_email: 'billing@example.com' as string | null,
+  data_source: SOURCE,
+  date: '2025-06-15',
+  type,
+  subtype: null as string | null,
+  currency: 'usd',
+  mrr_change: mrr_after - mrr_before,
+  mrr_before,
+  mrr_after,
+  plan_ids: ['pro'],
+});
+
+const customer = {
+  id: 'cus_1',
+  name: 'Example Ltd',
+  email: 'billing@example.com',
+  country: 'US',
+  state: null,
+  currency: 'usd',
+  created_date: '2025-06-15',
+  trial_started: null,
+  trial_end_date: null,
+  custom_variables: {},
+  data_source: SOURCE,
+};
+
+const invoice = (status: string) => ({
+  id: 'inv_1',
+  invoice_number: 'A-1001',
+  customer_id: 'cus_1',
+  subscription_id: 'sub_1',
+  plan_id: 'pro',
+  date: '2025-06-15',
+  amount_cents: 9900,
+  currency: 'usd',
+  status,
+  data_source: SOURCE,
+});
+
+const alert = { month: '2025-06', percent: 6.25, threshold: 5 };
+
+export const EVENT_SAMPLES = {
+  'movement.new': movement('new', 0, 9900),
+  'movement.expansion': movement('expansion', 9900, 14900),
+  'movement.contraction': movement('contraction', 14900, 9900),
+  'movement.churn': movement('churn', 9900, 0),
+  'movement.reactivation': movement('reactivation', 0, 9900),
+  'churn.scheduled': {
+    customer_id: 'cus_1',
+    subscription_id: 'sub_1',
+    takes_effect: '2025-07-15',
+    cancel_reason: 'Too expensive',
+    data_source: SOURCE,
+  },
+  failed_payment: invoice('failed'),
+  'invoice.paid': invoice('paid'),
+  'customer.created': customer,
+  'customer.updated': customer,
+  'plan.created': {
+    id: 'pro',
+    name: 'Pro',
+    billing_freq: 'month',
+    billing_freq_count: 1,
+    currency: 'usd',
+    product_name: null,
+    data_source: SOURCE,
+  },
+  'data_source.import_completed': {
+    data_source: SOURCE,
+    records: 'invoices',
+    counts: { inserted: 120, updated: 3, unchanged: 0, error: 0 },
+  },
+  digest: {
+    frequency: 'weekly',
+    first_day: '2025-06-09',
+    last_day: '2025-06-15',
+    currency: 'usd',
+    total_mrr: 1250000,
+    total_customers: 126,
+    mrr_diff: 24800,
+    new: 29700,
+    expansion: 5000,
+    contraction: 0,
+    churn: -9900,
+    reactivation: 0,
+    warnings: [] as string[],
+  },
+  'alert.churn': alert,
+  'alert.mrr_drop': alert,
+};
+
+export type EventType = keyof typeof EVENT_SAMPLES;
+export type EventData<Type extends EventType> = (typeof EVENT_SAMPLES)[Type];
+export const EVENT_TYPES = Object.keys(EVENT_SAMPLES) as EventType[];

@@ -1,0 +1,4 @@
+export * from './audience';
+export * from './event-catalogue';
+export * from './mail';
+export * from './record-news';

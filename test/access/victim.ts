@@ -1,0 +1,43 @@
+import { customers, invoice, PLANS } from '../support/stories';
+import { newKey } from '../support/workspaces';
+
+/** Every name and text of the workspace has this in it, and none of its ids. */
+export const MARK = 'Zanzibar';
+export const AMOUNT = 7_654_321;
+
+/** Gives a workspace one of everything. Returns the ids that a route's address could name. */
+export async function furnish(workspace, receiverUrl) {
+  const name = `${MARK} thing`;
+  const idOf = async (path, body) => (await workspace.post(path, body)).id;
+  const ids = ['own', 'basic', 'invited@example.com', 'analyst'];
+  ids.push(
+    await idOf('/integrations/webhooks', { url: `${receiverUrl}/${MARK}`, events: ['customer.created'] }),
+  );
+  await workspace.put('/settings/slack', { webhook_url: `${receiverUrl}/slack`, channel: name });
+  await workspace.put('/settings/notifications', { email: { recipients: [`${MARK}@example.com`] } });
+  await workspace.post('/settings', { grace_days: 20 });
+  await workspace.post('/settings/fx-rates', [
+    { date: '2025-01-01', from: 'eur', to: 'usd', rate: '1.7654321' },
+  ]);
+  await workspace.load(
+    'plans',
+    PLANS.map((plan) => ({ ...plan, name })),
+  );
+  await workspace.load('customers', { ...customers('own')[0], name });
+  await workspace.load('invoices', invoice('own', 'own', '2025-06-01', AMOUNT, { description: name }));
+  await workspace.get('/reports/summary');
+  ids.push(
+    await idOf('/data/data-sources', { name, type: 'csv' }),
+    await idOf('/data/segments', { name, filters: { currency: 'usd' } }),
+    await idOf('/data/plan-groups', { name, plans: ['basic'] }),
+    await idOf('/account/team/invite', { email: 'invited@example.com' }),
+    (await newKey(workspace, { name })).id,
+    (await workspace.get('/integrations/deliveries')).result.list[0].id,
+  );
+  await workspace.post('/account/roles', {
+    name: 'analyst',
+    description: name,
+    permissions: ['reports.read'],
+  });
+  return [...ids, workspace.id];
+}
