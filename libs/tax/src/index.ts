@@ -1,0 +1,3 @@
+export * from './calculate-tax';
+export * from './tax';
+export * from './tax-ids';
