@@ -1,0 +1,2 @@
+export * from './printed-document';
+export * from './render-pdf';
