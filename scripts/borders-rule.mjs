@@ -4,9 +4,19 @@ import path from 'node:path';
 const ROOT = path.resolve(import.meta.dirname, '..');
 const COMPOSING_APP = 'apps/cli';
 const PURE_LIBS = new Set(
-  ['calendar', 'collections', 'cash', 'events', 'fx', 'metrics', 'money', 'mrr', 'records'].map(
-    (name) => `libs/${name}`,
-  ),
+  [
+    'allowances',
+    'calendar',
+    'collections',
+    'cash',
+    'events',
+    'fx',
+    'metrics',
+    'money',
+    'mrr',
+    'pricing',
+    'records',
+  ].map((name) => `libs/${name}`),
 );
 const PACKAGES_FOR_PURE_LIBS = /^(luxon|currency-codes|i18n-iso-countries)(\/|$)/;
 

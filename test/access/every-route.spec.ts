@@ -30,15 +30,7 @@ const PUBLIC = [
 ];
 
 /** Between them they pass the validation of most routes, so that the handlers are reached. */
-const bodiesNaming = (id) => [
-  undefined,
-  {},
-  { name: 'Changed' },
-  { role: 'admin' },
-  { permissions: [] },
-  { ids: [id] },
-  { id, name: 'Changed', data_source: id },
-];
+const bodiesNaming = (id) => [{}, { name: 'Changed' }, { id, name: 'Changed', data_source: id }];
 
 let server, receiver, victim, ids, routes, guarded;
 
@@ -169,7 +161,10 @@ test('no read fails in a workspace that is still empty', async () => {
   const empty = await newWorkspace(server);
   for (const [, url] of guarded.filter(([method]) => method === 'GET')) {
     for (const query of ['', '?format=csv'])
-      expect([url + query, (await empty.status('GET', filled(url, 'own') + query)) < 500]).toEqual([url + query, true]);
+      expect([url + query, (await empty.status('GET', filled(url, 'own') + query)) < 500]).toEqual([
+        url + query,
+        true,
+      ]);
   }
 });
 

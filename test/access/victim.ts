@@ -39,5 +39,14 @@ export async function furnish(workspace, receiverUrl) {
     description: name,
     permissions: ['reports.read'],
   });
+  const entitlements = (path, body) => workspace.post(`/api/entitlements${path}`, body);
+  await entitlements('/features', { code: 'own', name, type: 'limit' });
+  await entitlements('/packages', { code: 'own', name, features: { own: AMOUNT } });
+  await entitlements('/namespaces', { id: 'own', email: `${MARK}@example.com` });
+  await entitlements('/usage', { customer_id: 'own', feature: 'own', quantity: 1, metadata: { name } });
+  ids.push(
+    (await entitlements('', { customer_id: 'own', package_code: 'own', external_id: name })).id,
+    (await entitlements('/boosts', { customer_id: 'own', feature: 'own', limit_value: AMOUNT })).id,
+  );
   return [...ids, workspace.id];
 }

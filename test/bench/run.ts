@@ -1,4 +1,4 @@
-// npm run bench [-- INVOICES]. Prints each figure beside its baseline from the same run.
+// npm run bench [-- SIZE [PART...]]. Prints each figure beside its baseline from the same run.
 import { strictEqual } from 'node:assert';
 import { cpus, totalmem } from 'node:os';
 import Table from 'cli-table3';
@@ -6,6 +6,7 @@ import { sql, withDatabase } from '../support/database';
 import { Fleet, startPostgres } from '../support/fleet';
 import { canTestOnKafka, startBroker, testTopic, withAdmin } from '../support/kafka';
 import { copyBaseline, recomputeBaseline } from './baselines';
+import { consumeRates } from './consume';
 import { BATCH_ROWS, BENCH_NOW, benchDataset, FIVE_YEARS } from './dataset';
 import { formatSeconds, idleCpuPercent, peakMegabytes, quantile, seconds } from './measure';
 import { checkTotals, CLIENTS, importAll, oneInvoiceVisible } from './workloads';
@@ -38,7 +39,7 @@ async function baselines(database, invoices) {
   const recompute = await recomputeBaseline(database);
   record('Baseline: monthly movements recomputed in SQL', formatSeconds(recompute));
   await database.query('DROP TABLE baseline');
-  return { copy, recompute, version: (await database.query('SHOW server_version')).rows[0].server_version };
+  return { copy, recompute };
 }
 
 async function oneProcess(fleet, dataset, { copy, recompute }) {
@@ -101,24 +102,43 @@ async function overKafka(fleet, dataset, { copy }) {
   }
 }
 
-async function main() {
-  const dataset = benchDataset(Number(process.argv[2] ?? 1_000_000));
+async function analytics(postgres, size) {
+  const dataset = benchDataset(size);
   const { invoices, customers } = dataset.history;
-  const size = `${invoices.length} invoices, ${customers.length} customers, batches of ${BATCH_ROWS}, ${CLIENTS} clients`;
+  record('Data', `${invoices.length} invoices, ${customers.length} customers`);
+  record('Import', `batches of ${BATCH_ROWS}, ${CLIENTS} clients`);
+  const baseline = await withDatabase(await postgres.newDatabase(), (database) =>
+    baselines(database, invoices),
+  );
+  // A million live objects would have this process collecting garbage on one of the server's cores.
+  invoices.length = 0;
+  for (const scenario of canTestOnKafka('Kafka') ? [oneProcess, overKafka] : [oneProcess]) {
+    const fleet = new Fleet({ DATABASE_URL: await postgres.newDatabase(), RUNRATE_TEST_CLOCK: BENCH_NOW });
+    await scenario(fleet, dataset, baseline).finally(() => fleet.stop());
+  }
+}
+
+async function consume(postgres, size) {
+  const fleet = new Fleet({ DATABASE_URL: await postgres.newDatabase(), RUNRATE_TEST_CLOCK: '' });
+  await consumeRates(fleet, size, record).finally(() => fleet.stop());
+}
+
+const PARTS = { analytics, consume };
+
+async function main() {
+  const [size = 1_000_000, ...chosen] = process.argv.slice(2);
   const postgres = await startPostgres();
   try {
-    const baseline = await withDatabase(await postgres.newDatabase(), (database) =>
-      baselines(database, invoices),
-    );
-    // A million live objects would have this process collecting garbage on one of the server's cores.
-    invoices.length = 0;
-    for (const scenario of canTestOnKafka('Kafka') ? [oneProcess, overKafka] : [oneProcess]) {
-      const fleet = new Fleet({ DATABASE_URL: await postgres.newDatabase(), RUNRATE_TEST_CLOCK: BENCH_NOW });
-      await scenario(fleet, dataset, baseline).finally(() => fleet.stop());
+    for (const name of chosen.length > 0 ? chosen : Object.keys(PARTS)) {
+      if (!(name in PARTS)) throw new Error(`The parts are ${Object.keys(PARTS).join(', ')}, not ${name}`);
+      await PARTS[name](postgres, Number(size));
     }
+    const { rows } = await withDatabase(await postgres.newDatabase(), (database) =>
+      database.query('SHOW server_version'),
+    );
     const machine = `${cpus().length} x ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
     console.log(
-      `${size}\n${machine}, Node ${process.versions.node}, PostgreSQL ${baseline.version}\n${table.toString()}`,
+      `${machine}, Node ${process.versions.node}, PostgreSQL ${rows[0].server_version}\n${table.toString()}`,
     );
   } finally {
     await postgres.stop();

@@ -3,6 +3,7 @@ import { AccountModule } from './account/account.module';
 import { CustomersController } from './customers/customers.controller';
 import { DocsController } from './docs/docs.controller';
 import { OpenApi } from './docs/openapi';
+import { EntitlementsModule } from './entitlements/entitlements.module';
 import * as csvExports from './exports/exports.controller';
 import { EcbDownload } from './fx/ecb-download';
 import { FxRatesController } from './fx/fx-rates.controller';
@@ -19,7 +20,7 @@ import * as reports from './reports';
 import { SegmentsController } from './segments/segments.controller';
 
 @Module({
-  imports: [AccountModule, PeopleModule, IntegrationsModule, NotificationsModule],
+  imports: [AccountModule, PeopleModule, IntegrationsModule, NotificationsModule, EntitlementsModule],
   controllers: [
     ...Object.values(reports),
     ...Object.values(csvExports),

@@ -52,6 +52,13 @@ export const ACTIONS = {
     'data_sources.write': ['admin', 'Add and change data sources'],
     'data_sources.delete': ['admin', 'Delete a data source or all its records', 'dangerous'],
   }),
+  ...group('Entitlements', {
+    'entitlements.read': ['readonly', 'Check entitlements, and read features, packages and their history'],
+    'entitlements.consume': ['admin', 'Consume and record usage'],
+    'entitlements.grant': ['admin', 'Grant packages and boosts, and add namespaces'],
+    'entitlements.revoke': ['admin', 'Suspend customers, and end packages and boosts', 'dangerous'],
+    'entitlements.define': ['admin', 'Define features and packages, for all who have them', 'dangerous'],
+  }),
   ...group('Settings', {
     'settings.read': ['readonly', 'Read the MRR settings and exchange rates'],
     'settings.write': ['admin', 'Change the MRR settings, which restates all history', 'dangerous'],
@@ -67,6 +74,7 @@ export const ACTIONS = {
   ...group('Account', {
     'account.read': ['admin', "Read the workspace's details"],
     'account.write': ['admin', 'Rename the workspace'],
+    'usage.read': ['readonly', "Read the workspace's quotas and usage"],
     'activity.read': ['admin', 'Read the activity log'],
     'team.read': ['admin', 'List members and roles'],
     'team.invite': ['admin', 'Invite people, and withdraw invitations'],

@@ -37,6 +37,10 @@ export function workspaceIdOf(context: ExecutionContext): string | undefined {
 
 export const Who = createParamDecorator((_: unknown, context: ExecutionContext) => callerOf(context));
 
+export const ActorId = createParamDecorator(
+  (_: unknown, context: ExecutionContext) => callerOf(context)?.actor.id,
+);
+
 /** The id of the workspace in which the caller acts. */
 export const WorkspaceId = createParamDecorator((_: unknown, context: ExecutionContext) =>
   workspaceIdOf(context),

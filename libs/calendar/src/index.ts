@@ -1,3 +1,4 @@
+export * from './cycles';
 export * from './days';
 export * from './periods';
 export * from './timestamps';

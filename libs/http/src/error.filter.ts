@@ -25,8 +25,8 @@ export class ErrorFilter implements ExceptionFilter {
 }
 
 export function sendError(reply: FastifyReply, error: unknown): void {
-  const { status, code, message, headers } = toApiError(error);
-  const body: ErrorBody = { error: message, message, code };
+  const { status, code, message, headers, details } = toApiError(error);
+  const body: ErrorBody = { ...details, error: message, message, code };
   if (code === 'body_too_large') answerWhileDraining(reply, status, body);
   else void reply.status(status).headers(headers).type('application/json').send(body);
 }

@@ -45,6 +45,27 @@ const invoice = (status: string) => ({
 
 const alert = { month: '2025-06', percent: 6.25, threshold: 5 };
 
+const holder = { customer_id: 'cus_1', namespace_id: null, user_id: null };
+
+const limit = (threshold: number) => ({
+  ...holder,
+  feature_code: 'ai.credits',
+  threshold,
+  used: threshold,
+  limit: 100,
+  resets_at: '2025-07-01T00:00:00Z',
+});
+
+const boost = {
+  ...holder,
+  boost_id: 'bst_1',
+  feature_code: 'ai.credits',
+  boost_type: 'add_limit',
+  limit_value: 50,
+  duration_type: 'cycle_bound',
+  expires_at: '2025-07-01T00:00:00Z',
+};
+
 export const EVENT_SAMPLES = {
   'movement.new': movement('new', 0, 9900),
   'movement.expansion': movement('expansion', 9900, 14900),
@@ -93,6 +114,17 @@ export const EVENT_SAMPLES = {
   },
   'alert.churn': alert,
   'alert.mrr_drop': alert,
+  limit_warning: limit(80),
+  limit_reached: limit(100),
+  package_changed: {
+    ...holder,
+    change: 'package.granted',
+    grant_id: 'ent_1',
+    package_code: 'pro',
+    previous_package_code: 'basic',
+  },
+  boost_activated: boost,
+  boost_expired: boost,
 };
 
 export type EventType = keyof typeof EVENT_SAMPLES;

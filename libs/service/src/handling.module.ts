@@ -1,11 +1,12 @@
 import { Module } from '@nestjs/common';
 import { APP_INTERCEPTOR } from '@nestjs/core';
 import { ActivityInterceptor } from '#libs/access';
+import { QuotaInterceptor } from '#libs/quotas';
 import { ConsistentReadInterceptor } from '#libs/read-models';
 
 /** What surrounds a request where it is handled. It is imported last, so a gateway that forwards does none of it. */
 @Module({
-  providers: [ActivityInterceptor, ConsistentReadInterceptor].map((useClass) => ({
+  providers: [QuotaInterceptor, ActivityInterceptor, ConsistentReadInterceptor].map((useClass) => ({
     provide: APP_INTERCEPTOR,
     useClass,
   })),

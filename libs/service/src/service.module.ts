@@ -4,7 +4,9 @@ import { AccessGuard, ActivityLog, ApiKeys, Authenticator, Provenance, Workspace
 import { Clock } from '#libs/clock';
 import { CONFIG, type Config } from '#libs/config';
 import { Database } from '#libs/database';
+import { Metering } from '#libs/entitlements';
 import { JobRunner } from '#libs/jobs';
+import { Quotas } from '#libs/quotas';
 import { Consistency } from '#libs/read-models';
 import { Secrets } from '#libs/secrets';
 import { HandlingModule } from './handling.module';
@@ -18,7 +20,17 @@ export interface Installation {
   clock: Clock;
 }
 
-const SHARED = [ApiKeys, Workspaces, Provenance, ActivityLog, Consistency, HealthChecks, JobRunner];
+const SHARED = [
+  ApiKeys,
+  Workspaces,
+  Provenance,
+  ActivityLog,
+  Consistency,
+  HealthChecks,
+  JobRunner,
+  Metering,
+  Quotas,
+];
 
 /** What every service has: the database, the clock, the access check and the health and metrics routes. */
 @Module({})

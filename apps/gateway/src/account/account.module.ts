@@ -1,4 +1,5 @@
-import { Module } from '@nestjs/common';
+import { Module, type OnModuleInit } from '@nestjs/common';
+import { Quotas } from '#libs/quotas';
 import { AccountController } from './account.controller';
 import { ActivityController } from './activity.controller';
 import { ApiKeysController } from './api-keys.controller';
@@ -6,6 +7,7 @@ import { Invitations } from './invitations';
 import { RolesController } from './roles.controller';
 import { TeamController } from './team.controller';
 import { Team } from './team.service';
+import { AccountUsageController } from './usage.controller';
 import { WorkspacesController } from './workspaces.controller';
 
 @Module({
@@ -15,9 +17,16 @@ import { WorkspacesController } from './workspaces.controller';
     RolesController,
     ApiKeysController,
     ActivityController,
+    AccountUsageController,
     WorkspacesController,
   ],
   providers: [Team, Invitations],
   exports: [Invitations],
 })
-export class AccountModule {}
+export class AccountModule implements OnModuleInit {
+  constructor(private readonly quotas: Quotas) {}
+
+  onModuleInit(): Promise<void> {
+    return this.quotas.ensureCatalogue();
+  }
+}

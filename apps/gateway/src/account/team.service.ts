@@ -3,6 +3,7 @@ import { type Caller, Workspaces } from '#libs/access';
 import { Clock } from '#libs/clock';
 import { Database, type WorkspaceTransaction } from '#libs/database';
 import { ApiError, conflict, notFound } from '#libs/http';
+import { Quotas } from '#libs/quotas';
 import { quoted } from '#libs/records';
 import type { Person } from '../people/people';
 import { changeAccess, requireToHold, requireToHoldAll } from './granting';
@@ -19,13 +20,19 @@ export class Team {
     private readonly clock: Clock,
     private readonly workspaces: Workspaces,
     private readonly invitations: Invitations,
+    private readonly quotas: Quotas,
   ) {}
 
   members(workspaceId: string): Promise<Member[]> {
     return this.database.inWorkspace(workspaceId, allMembers);
   }
 
-  invite(workspaceId: string, caller: Caller, { email, role = 'readonly', permissions = [] }: NewInvitation) {
+  async invite(
+    workspaceId: string,
+    caller: Caller,
+    { email, role = 'readonly', permissions = [] }: NewInvitation,
+  ) {
+    const withinQuota = await this.quotas.ceilingOn(workspaceId, 'users');
     return this.change(workspaceId, async (tx, members, now) => {
       requireToHoldAll(caller, permissions, 'grant this');
       await requireToHold(tx, caller, { role, permissions }, 'grant this');
@@ -35,7 +42,7 @@ export class Team {
         );
       if (members.length >= MAX_MEMBERS)
         throw new ApiError(409, 'too_many_members', `A workspace can have ${MAX_MEMBERS} members at most`);
-      return this.invitations.invite(tx, { email, role, permissions }, now);
+      return withinQuota(tx, () => this.invitations.invite(tx, { email, role, permissions }, now));
     });
   }
 

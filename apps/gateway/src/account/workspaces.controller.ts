@@ -18,12 +18,15 @@ import {
   ResultOf,
   Text,
 } from '#libs/http';
+import { DEFAULT_PACKAGE, Quotas } from '#libs/quotas';
 import { fieldTypes } from '#libs/records';
 import { Invitations } from './invitations';
 
 class NewWorkspace {
   @Field(fieldTypes.label, "The company's name", REQUIRED) name!: string;
   @Field(requestTypes.email, 'Who is invited as its owner') owner_email?: string;
+  @Field(requestTypes.code, `A base package of the operator's workspace; ${DEFAULT_PACKAGE} by default`)
+  package: string = DEFAULT_PACKAGE;
 }
 
 class WorkspaceView {
@@ -44,6 +47,7 @@ export class WorkspacesController {
     private readonly database: Database,
     private readonly clock: Clock,
     private readonly invitations: Invitations,
+    private readonly quotas: Quotas,
   ) {}
 
   @Get()
@@ -64,10 +68,12 @@ export class WorkspacesController {
   @Answers('Create a workspace', WorkspaceWithKey, 201)
   async create(
     @Who() { actor }: Caller,
-    @Body() { name, owner_email }: NewWorkspace,
+    @Body() { name, owner_email, package: packageCode }: NewWorkspace,
   ): Promise<WorkspaceWithKey> {
     const now = new Date(await this.clock.now());
     const workspace = { id: randomUUID(), name, purpose: null, created_at: now };
+    // First, so that a crash in between cannot leave a workspace without its limits.
+    await this.quotas.enrol(workspace.id, packageCode, actor.id);
     return this.database.inWorkspace(workspace.id, async (tx) => {
       await tx.manager.insert(workspaceEntity, workspace);
       const { key } = await issueKey(tx, { name: 'First key', role: 'owner', created_by: actor.id }, now);

@@ -3,6 +3,7 @@ import { customerDeleted, customerSaved } from '#libs/events';
 import { eraseCustomer } from '#libs/log';
 import { customerNews, eraseDeliveries } from '#libs/outbox';
 import { type Customer, customerReader } from '#libs/records';
+import { deleteRecords } from '../records/delete-records';
 import type { RecordKind } from '../records/record-kind';
 import { standingsOf } from './customer-standing';
 
@@ -25,7 +26,7 @@ export const customerKind: RecordKind<Customer> = {
   },
 
   async deleted({ tx, emit }, { sourceId, record: { id } }) {
-    await tx.run('DELETE FROM invoices WHERE customer_id = $2 AND source_id = $1', [sourceId, id]);
+    await deleteRecords(tx, 'invoices', sourceId, 'customer_id', id);
     await eraseCustomer(tx, sourceId, id);
     await eraseDeliveries(tx, sourceId, [id]);
     emit(customerDeleted(sourceId, id));

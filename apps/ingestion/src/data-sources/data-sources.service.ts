@@ -5,6 +5,7 @@ import { sourceDeleted } from '#libs/events';
 import { ApiError, conflict } from '#libs/http';
 import { eraseSource, LogWriter } from '#libs/log';
 import { eraseDeliveries } from '#libs/outbox';
+import { Quotas } from '#libs/quotas';
 import { type DataSource, dataSourceEntity, isDefaultSource } from './data-source.entity';
 import { SourceDirectory } from './source-directory';
 
@@ -17,13 +18,15 @@ export class DataSourcesService {
   constructor(
     private readonly database: Database,
     private readonly log: LogWriter,
+    private readonly quotas: Quotas,
   ) {}
 
   directory(workspaceId: string): Promise<SourceDirectory> {
     return this.database.inWorkspace(workspaceId, (tx) => SourceDirectory.load(tx));
   }
 
-  create(workspaceId: string, { name, type }: SourceFields): Promise<DataSource> {
+  async create(workspaceId: string, { name, type }: SourceFields): Promise<DataSource> {
+    const withinQuota = await this.quotas.ceilingOn(workspaceId, 'projects');
     return this.log.write(workspaceId, async ({ tx, now }) => {
       if ((await SourceDirectory.load(tx)).all.length >= MAX_SOURCES) {
         throw new ApiError(
@@ -40,7 +43,7 @@ export class DataSourcesService {
         created_at: now,
         updated_at: now,
       };
-      await tx.manager.insert(dataSourceEntity, source);
+      await withinQuota(tx, () => tx.manager.insert(dataSourceEntity, source));
       return source;
     });
   }
@@ -66,7 +69,7 @@ export class DataSourcesService {
     return this.log.write(workspaceId, async ({ tx, emit }) => {
       const source = (await SourceDirectory.load(tx)).get(id);
       if (isDefaultSource(source)) throw conflict('The default data source cannot be deleted');
-      for (const table of ['invoices', 'plans', 'customers']) {
+      for (const table of ['invoices', 'plans', 'customers', 'stored_bytes']) {
         await tx.run(`DELETE FROM ${table} WHERE source_id = $1`, [source.id]);
       }
       await tx.manager.delete(dataSourceEntity, { id: source.id });

@@ -3,6 +3,7 @@ import { getOrCreate } from '#libs/collections';
 import { ApiError } from '#libs/http';
 import { LogWriter } from '#libs/log';
 import { publish } from '#libs/outbox';
+import { Quotas } from '#libs/quotas';
 import { quoted, Refusal } from '#libs/records';
 import { counter } from '#libs/telemetry';
 import { SourceDirectory } from '../data-sources/source-directory';
@@ -25,6 +26,7 @@ export class ImportService {
   constructor(
     private readonly log: LogWriter,
     private readonly backpressure: Backpressure,
+    private readonly quotas: Quotas,
   ) {}
 
   async import<R extends Identified>(
@@ -42,6 +44,7 @@ export class ImportService {
       return record instanceof Refusal ? record : encoded(kind, record);
     });
 
+    const withinQuota = await this.quotas.ceilingOn(workspaceId, 'storage_mb');
     const outcomes = await this.log.write(workspaceId, async (write) => {
       const sourceIdFor = sourceResolver(await SourceDirectory.load(write.tx), options.source);
       const outcomes = new Array<Outcome>(rows.length);
@@ -57,7 +60,9 @@ export class ImportService {
         }
       });
       for (const [sourceId, group] of bySource) {
-        const saved = await saveRecords(write, kind, sourceId, group.records, options.onExisting);
+        const saved = await withinQuota(write.tx, () =>
+          saveRecords(write, kind, sourceId, group.records, options.onExisting),
+        );
         group.indexes.forEach((index, place) => (outcomes[index] = saved[place] as Outcome));
         const counts = countsOf(saved);
         if (counts.inserted + counts.updated === 0) continue;

@@ -3,9 +3,11 @@ import { Clock } from '#libs/clock';
 import { allOf, Database, Parameters, type WorkspaceTransaction } from '#libs/database';
 import { conflict, invalidRequest, notFound, type Page, pageOf } from '#libs/http';
 import { LogWriter } from '#libs/log';
+import { Quotas } from '#libs/quotas';
 import { isPlainObject, quoted } from '#libs/records';
 import { SourceDirectory } from '../data-sources/source-directory';
 import { forgetReferents } from '../invoices/referents';
+import { deleteRecords } from './delete-records';
 import { unknownFieldWarnings } from './import.service';
 import { encoded, type Identified, type Located, type RecordKind } from './record-kind';
 import type { InvoicesQuery } from './records.dto';
@@ -29,6 +31,7 @@ export class RecordsService {
     private readonly database: Database,
     private readonly clock: Clock,
     private readonly log: LogWriter,
+    private readonly quotas: Quotas,
   ) {}
 
   async list<R extends Identified>(
@@ -37,12 +40,13 @@ export class RecordsService {
     query: InvoicesQuery,
   ): Promise<Page<object>> {
     const now = await this.clock.now();
-    return this.database.inWorkspace(workspaceId, async (tx) => {
+    // Outside the snapshot, since it may have to make the default source.
+    const directory = await this.database.inWorkspace(workspaceId, (tx) => SourceDirectory.load(tx));
+    return this.database.inSnapshot(workspaceId, async (tx) => {
       const source = query.source ?? query.data_source;
       const parameters = new Parameters();
       const from = `${kind.table.name} WHERE ${allOf([
-        source !== undefined &&
-          `source_id = ${parameters.add((await SourceDirectory.load(tx)).get(source).id)}`,
+        source !== undefined && `source_id = ${parameters.add(directory.get(source).id)}`,
         query.customer_id !== undefined && `customer_id = ${parameters.add(query.customer_id)}`,
       ])}`;
       const { rows, count } = await tx.page<StoredRow>(
@@ -84,13 +88,16 @@ export class RecordsService {
     if (!isPlainObject(patch))
       throw invalidRequest(`The body must be a JSON object, not ${quoted(patch ?? 'empty')}`);
     const address = { id, source: source ?? accepted(sourceNamedIn(patch)) ?? undefined };
+    const withinQuota = await this.quotas.ceilingOn(workspaceId, 'storage_mb');
     return this.log.write(workspaceId, async (write) => {
       const { sourceId, record: current } = await locate(write.tx, kind, address);
       const unknownFields = new Set<string>();
       const record = accepted(kind.reader.patch(current, patch, unknownFields));
       if (record.id !== id)
         throw invalidRequest(`id ${quoted(record.id)} differs from the id in the address`);
-      const [outcome] = await saveRecords(write, kind, sourceId, [encoded(kind, record)]);
+      const [outcome] = await withinQuota(write.tx, () =>
+        saveRecords(write, kind, sourceId, [encoded(kind, record)]),
+      );
       const status = accepted(outcome);
       const [view] = await present(write.tx, kind, [{ sourceId, record }], write.now.getTime());
       return { record: view, import_status: status, warnings: unknownFieldWarnings(unknownFields) };
@@ -102,10 +109,7 @@ export class RecordsService {
       const located = await locate(write.tx, kind, address);
       await kind.deleted(write, located);
       if (kind.isReferent) await forgetReferents(write.tx, located.sourceId);
-      await write.tx.run(`DELETE FROM ${kind.table.name} WHERE source_id = $1 AND id = $2`, [
-        located.sourceId,
-        address.id,
-      ]);
+      await deleteRecords(write.tx, kind.table.name, located.sourceId, 'id', address.id);
     });
   }
 }

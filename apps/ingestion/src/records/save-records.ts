@@ -1,6 +1,7 @@
 import { compareText } from '#libs/collections';
 import type { Write } from '#libs/log';
 import { Audience, type OutboundEvent } from '#libs/outbox';
+import { addStoredBytes } from '#libs/quotas';
 import { Refusal } from '#libs/records';
 import { forgetReferents } from '../invoices/referents';
 import { lookUp } from './look-up';
@@ -66,7 +67,7 @@ export async function saveRecords<R extends Identified>(
   return outcomes;
 }
 
-/** Tells the log, and whoever has subscribed. */
+/** Tells the log, the storage count, and whoever has subscribed. */
 async function tellOf<R extends Identified>(
   write: Write,
   kind: RecordKind<R>,
@@ -78,12 +79,15 @@ async function tellOf<R extends Identified>(
   const audience = await Audience.of(write.tx);
   const context = { sourceId, nowMs: write.now.getTime() };
   const news: OutboundEvent[] = [];
+  let addedBytes = 0;
   for (const one of changed) {
     const storedText = stored.get(one.record.id);
     const previous = storedText === undefined ? undefined : kind.decode(storedText);
     kind.saved(write, sourceId, one, previous);
+    addedBytes += Buffer.byteLength(one.text) - Buffer.byteLength(storedText ?? '');
     if (!audience.isEmpty) news.push(...kind.news(one.record, previous, context));
   }
+  await addStoredBytes(write.tx, sourceId, addedBytes);
   await audience.publish(news, context.nowMs);
 }
 

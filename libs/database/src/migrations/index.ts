@@ -5,6 +5,7 @@ import { Kafka1797724800004 } from './1797724800004-kafka';
 import { ReportConfiguration1797724800005 } from './1797724800005-report-configuration';
 import { PeopleAndActivity1797724800006 } from './1797724800006-people-and-activity';
 import { JobsAndDeliveries1797724800007 } from './1797724800007-jobs-and-deliveries';
+import { Entitlements1797724800008 } from './1797724800008-entitlements';
 
 export const MIGRATIONS = [
   Access1797724800001,
@@ -14,4 +15,5 @@ export const MIGRATIONS = [
   ReportConfiguration1797724800005,
   PeopleAndActivity1797724800006,
   JobsAndDeliveries1797724800007,
+  Entitlements1797724800008,
 ];

@@ -1,0 +1,109 @@
+import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { Action, ActorId, WorkspaceId } from '#libs/access';
+import type { PackageValue } from '#libs/allowances';
+import { Database } from '#libs/database';
+import { allPackages, deletePackage, Metering, packageWithCode, savePackage } from '#libs/entitlements';
+import {
+  Answers,
+  Done,
+  done,
+  Field,
+  PageOf,
+  PageQuery,
+  pageWithin,
+  REQUIRED,
+  requestTypes,
+  ResultOf,
+} from '#libs/http';
+import { type FieldType, fieldTypes } from '#libs/records';
+import { MAX_QUANTITY } from './holder.dto';
+
+const limit = fieldTypes.wholeNumber(0, MAX_QUANTITY, ', true, false or null');
+
+const packageValue: FieldType<PackageValue | false> = {
+  schema: { oneOf: [{ ...limit.schema, nullable: true }, { type: 'boolean' }] },
+  read(value) {
+    if (value === null || value === -1 || value === 'unlimited') return null;
+    return typeof value === 'boolean' ? value : limit.read(value);
+  },
+};
+
+class PackageChange {
+  @Field(fieldTypes.label, 'For people; the code by default') name?: string;
+  @Field(fieldTypes.flag, 'A holder has one base package at a time; the others stack. False by default')
+  is_base_package?: boolean;
+  @Field(
+    requestTypes.mapOf(packageValue, 500),
+    'By feature: a limit, null for none, true for a boolean, or false to leave it out',
+  )
+  features?: Map<string, PackageValue | false>;
+}
+
+class PackageFields extends PackageChange {
+  @Field(requestTypes.code, 'Such as pro', REQUIRED) code!: string;
+}
+
+@ApiTags('Entitlements')
+@Controller('api/entitlements/packages')
+export class PackagesController {
+  constructor(
+    private readonly database: Database,
+    private readonly metering: Metering,
+  ) {}
+
+  @Get()
+  @Action('entitlements.read')
+  @Answers('List packages', ResultOf(PageOf(PackageFields)))
+  async list(@WorkspaceId() workspaceId: string, @Query() query: PageQuery) {
+    return {
+      result: pageWithin(await this.database.inWorkspace(workspaceId, (tx) => allPackages(tx)), query),
+    };
+  }
+
+  @Get(':code')
+  @Action('entitlements.read')
+  @Answers('Get a package', PackageFields)
+  get(@WorkspaceId() workspaceId: string, @Param('code') code: string) {
+    return this.database.inWorkspace(workspaceId, (tx) => packageWithCode(tx, code));
+  }
+
+  @Post()
+  @Action('entitlements.define')
+  @Answers('Create or replace a package', PackageFields, 201)
+  save(
+    @WorkspaceId() workspaceId: string,
+    @ActorId() actorId: string,
+    @Body() { features, ...fields }: PackageFields,
+  ) {
+    return this.metering.change(workspaceId, actorId, (change) =>
+      savePackage(change, { name: fields.code, is_base_package: false, ...fields }, features ?? []),
+    );
+  }
+
+  @Put(':code')
+  @Action('entitlements.define')
+  @Answers('Change some fields or features of a package, for all who have it', PackageFields)
+  update(
+    @WorkspaceId() workspaceId: string,
+    @ActorId() actorId: string,
+    @Param('code') code: string,
+    @Body() { features, ...fields }: PackageChange,
+  ) {
+    return this.metering.change(workspaceId, actorId, async (change) => {
+      const before = await packageWithCode(change.tx, code);
+      return savePackage(change, { ...before, ...fields }, [
+        ...Object.entries(before.features),
+        ...(features ?? []),
+      ]);
+    });
+  }
+
+  @Delete(':code')
+  @Action('entitlements.define')
+  @Answers('Delete a package that nobody has', Done)
+  async delete(@WorkspaceId() workspaceId: string, @ActorId() actorId: string, @Param('code') code: string) {
+    await this.metering.change(workspaceId, actorId, (change) => deletePackage(change, code));
+    return done('The package is deleted');
+  }
+}

@@ -1,0 +1,4 @@
+export * from './allowance';
+export * from './features';
+export * from './meter';
+export * from './verdict';

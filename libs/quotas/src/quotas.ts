@@ -1,0 +1,206 @@
+import { Injectable } from '@nestjs/common';
+import { Workspaces } from '#libs/access';
+import { type Holdings, isLive, statusOf } from '#libs/allowances';
+import { formatInstant } from '#libs/calendar';
+import { Database, type WorkspaceTransaction } from '#libs/database';
+import {
+  allPackages,
+  grantPackage,
+  type Holder,
+  liveGrants,
+  Metering,
+  type Standing,
+  type UsageBook,
+} from '#libs/entitlements';
+import { ApiError, invalidRequest } from '#libs/http';
+import { quoted } from '#libs/records';
+import { type Level, LEVELS, measureLevels } from './levels';
+import {
+  DEFAULT_PACKAGE,
+  ensureQuotaCatalogue,
+  FALLBACK_PACKAGE,
+  type Quota,
+  QUOTA_CODES,
+} from './quota-catalogue';
+
+/** For a quota that time does not reset. */
+const DEFAULT_RETRY_SECONDS = 3_600;
+
+/** Runs work that may raise a level, and throws if it has raised it past its limit. Its caller must hold a lock. */
+export type Ceiling = <Result>(tx: WorkspaceTransaction, work: () => Promise<Result>) => Promise<Result>;
+
+export const holderOfWorkspace = (workspaceId: string): Holder => `customer:${workspaceId}`;
+
+/** Each workspace is a customer of the operator's, which itself has no quotas. */
+@Injectable()
+export class Quotas {
+  constructor(
+    private readonly database: Database,
+    private readonly metering: Metering,
+    private readonly workspaces: Workspaces,
+  ) {}
+
+  async ensureCatalogue(): Promise<void> {
+    await this.metering.change(await this.workspaces.operatorId(), null, ensureQuotaCatalogue);
+  }
+
+  async enrol(workspaceId: string, packageCode: string, actorId: string | null): Promise<void> {
+    await this.metering.change(await this.workspaces.operatorId(), actorId, async (change) => {
+      const codes = (await allPackages(change.tx))
+        .filter((one) => one.is_base_package)
+        .map(({ code }) => code);
+      if (!codes.includes(packageCode))
+        throw invalidRequest(`package must be one of ${codes.join(', ')}, not ${quoted(packageCode)}`);
+      await grantPackage(change, {
+        holder: holderOfWorkspace(workspaceId),
+        packageCode,
+        source: 'workspace',
+      });
+    });
+  }
+
+  /** Takes one of each, or none and throws. The function that it returns gives back all but the rates. */
+  async take(workspaceId: string, quotas: Quota[]): Promise<() => Promise<void>> {
+    const holder = holderOfWorkspace(workspaceId);
+    const windowsIn = (book: UsageBook) => quotas.map((quota) => book.standing(holder, quota, 0).window);
+    const taken = await this.inBook(workspaceId, 'write', quotas, (book) => {
+      refuseIfSuspended(book.holdingsOf(holder), book.nowMs);
+      for (const quota of quotas) refuseIfUsedUp(quota, book.standing(holder, quota, 1), book.nowMs);
+      for (const feature of quotas.filter((quota) => book.features.has(quota)))
+        book.record({ holder, feature, quantity: 1, isUnrecorded: true });
+      return windowsIn(book);
+    });
+    return async () => {
+      await this.inBook(workspaceId, 'write', quotas, (book) => {
+        const windows = windowsIn(book);
+        quotas.forEach((feature, index) => {
+          // After a reset there is nothing left to give back.
+          if (
+            feature.startsWith('rate.') ||
+            !taken?.[index] ||
+            taken[index].resetsAtMs !== windows[index]?.resetsAtMs
+          )
+            return;
+          book.record({ holder, feature, quantity: -1, isUnrecorded: true });
+        });
+      });
+    };
+  }
+
+  /** Ask before the transaction: the limit is in another workspace. */
+  async ceilingOn(workspaceId: string, level: Level): Promise<Ceiling> {
+    const holder = holderOfWorkspace(workspaceId);
+    const limit = await this.inBook(
+      workspaceId,
+      'read',
+      [level],
+      (book) => book.standing(holder, level, 0).limit,
+    );
+    if (limit === null) return (_tx, work) => work();
+    return async (tx, work) => {
+      const before = (await measureLevels(tx))[level];
+      const result = await work();
+      const after = (await measureLevels(tx))[level];
+      if (after > limit && after > before) throw refusal(level, limit, Math.ceil(before), null, 0);
+      return result;
+    };
+  }
+
+  /** Tells the engine what the workspace has, so that its alerts and summaries cover that too. */
+  async reportLevels(workspaceId: string): Promise<void> {
+    if (workspaceId === (await this.workspaces.operatorId())) return;
+    const holder = holderOfWorkspace(workspaceId);
+    const levels = await this.database.inWorkspace(workspaceId, measureLevels);
+    await this.inBook(workspaceId, 'write', LEVELS, (book) => {
+      for (const feature of LEVELS.filter((level) => book.features.has(level))) {
+        const quantity = Math.ceil(levels[feature]) - book.standing(holder, feature, 0).used;
+        if (quantity !== 0) book.record({ holder, feature, quantity, isUnrecorded: true });
+      }
+    });
+  }
+
+  /** Null for the operator. */
+  standings(workspaceId: string): Promise<Map<Quota, Standing> | null> {
+    const holder = holderOfWorkspace(workspaceId);
+    return this.inBook(
+      workspaceId,
+      'read',
+      QUOTA_CODES,
+      (book) => new Map(QUOTA_CODES.map((quota) => [quota, book.standing(holder, quota, 1)])),
+    );
+  }
+
+  private async inBook<Result>(
+    workspaceId: string,
+    mode: 'read' | 'write',
+    quotas: readonly Quota[],
+    decide: (book: UsageBook) => Result,
+  ): Promise<Result | null> {
+    const operatorId = await this.workspaces.operatorId();
+    if (workspaceId === operatorId) return null;
+    const holder = holderOfWorkspace(workspaceId);
+    const asks = quotas.map((feature) => ({ holder, feature }));
+    for (;;) {
+      const decided = await this.metering[mode](operatorId, asks, (book) => {
+        const base = book
+          .holdingsOf(holder)
+          .grants.find((grant) => grant.is_base && isLive(grant, book.nowMs));
+        return base && { result: decide(book) };
+      });
+      if (decided) return decided.result;
+      await this.fallBack(operatorId, holder);
+    }
+  }
+
+  /** For a workspace with no base package: the default if it never had one. */
+  private fallBack(operatorId: string, holder: Holder): Promise<void> {
+    return this.metering.change(operatorId, null, async (change) => {
+      if ((await liveGrants(change, holder)).some(({ is_base }) => is_base)) return;
+      const hadOne = await change.tx.row(
+        'SELECT FROM entitlement_grants WHERE holder = $1 AND is_base LIMIT 1',
+        [holder],
+      );
+      const packageCode = hadOne ? FALLBACK_PACKAGE : DEFAULT_PACKAGE;
+      await ensureQuotaCatalogue(change);
+      const { is_base } = await grantPackage(change, { holder, packageCode, source: 'workspace' });
+      if (!is_base) throw new Error(`The operator's package ${packageCode} must be a base package`);
+    });
+  }
+}
+
+function refuseIfSuspended({ isSuspended, grants }: Holdings, nowMs: number): void {
+  if (grants.some((grant) => grant.is_base && statusOf(grant, nowMs, isSuspended) === 'suspended'))
+    throw new ApiError(
+      403,
+      'workspace_suspended',
+      'This workspace is suspended. /account/billing still answers.',
+    );
+}
+
+/** A quota that the workspace's packages do not name is not limited. */
+function refuseIfUsedUp(quota: Quota, { reason_code, limit, used, window }: Standing, nowMs: number): void {
+  if (reason_code === 'limit_exceeded')
+    throw refusal(quota, limit ?? 0, used, window?.resetsAtMs ?? null, nowMs);
+}
+
+function refusal(
+  quota: Quota,
+  limit: number,
+  usage: number,
+  resetsAtMs: number | null,
+  nowMs: number,
+): ApiError {
+  const isRate = quota.startsWith('rate.');
+  const resets_at = resetsAtMs === null ? null : formatInstant(resetsAtMs);
+  const seconds =
+    resetsAtMs === null ? DEFAULT_RETRY_SECONDS : Math.max(1, Math.ceil((resetsAtMs - nowMs) / 1000));
+  const remedy =
+    resets_at === null ? 'Free some, or move to a larger package.' : `It resets at ${resets_at}.`;
+  return new ApiError(
+    429,
+    isRate ? 'rate_limited' : 'quota_exceeded',
+    `${isRate ? 'Rate limit' : 'Quota'} exceeded for ${quota}: ${usage} of ${limit} are used. ${remedy}`,
+    { 'retry-after': String(seconds) },
+    { feature: quota, limit, usage, quota_limit: limit, current_usage: usage, resets_at },
+  );
+}
