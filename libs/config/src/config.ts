@@ -7,6 +7,18 @@ import { type Environment, listOf, matching, oneOf, settingReader, wholeNumber }
 const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'];
 const ECB_HISTORY_URL = 'https://www.ecb.europa.eu/stats/eurofxref/eurofxref-hist.zip';
 
+const VENDORS = [
+  'stripe',
+  'paypal',
+  'coinbase',
+  'taxjar',
+  'chargebee',
+  'recurly',
+  'google',
+  'hubspot',
+] as const;
+type Vendor = (typeof VENDORS)[number];
+
 /** The name by which Nest injects the Config. */
 export const CONFIG = Symbol('Config');
 
@@ -39,6 +51,8 @@ export interface Config {
   mailFrom: string;
   /** Private targets that webhooks may reach all the same. */
   webhookAllow: AllowedTarget[];
+  /** Null: the vendor's own address. Only the operator can set another. */
+  vendorUrls: Record<Vendor, string | null>;
 }
 
 /** Throws an error that names the variable if one is set to something unusable. */
@@ -62,6 +76,9 @@ export function readConfig(env: Environment): Config {
       setting('RUNRATE_MAX_BACKLOG', 'a number of events', wholeNumber(1, Number.MAX_SAFE_INTEGER)) ??
       2_000_000,
     ecbDownloadUrl: downloadsEcb ? (ecbUrl ?? ECB_HISTORY_URL) : null,
+    vendorUrls: Object.fromEntries(
+      VENDORS.map((vendor) => [vendor, baseUrl(`RUNRATE_${vendor.toUpperCase()}_URL`)]),
+    ) as Config['vendorUrls'],
     publicUrl: baseUrl('RUNRATE_PUBLIC_URL'),
     secretKeys:
       setting('RUNRATE_SECRET_KEY', 'at least 32 characters without spaces', listOf(matching(/^\S{32,}$/))) ??

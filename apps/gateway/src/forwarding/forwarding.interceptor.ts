@@ -13,7 +13,9 @@ import { IngestionClient } from './ingestion-client';
 
 export const FORWARDED_CONTROLLERS = Symbol('Forwarded controllers');
 
-const PASSED_HEADERS = ['authorization', 'cookie', 'x-workspace-id', 'x-operator-access', 'user-agent'];
+/** They are about the caller's connection to the gateway, which has checked them. */
+const KEPT_BACK =
+  /^(host|connection|keep-alive|te|upgrade|expect|origin|traceparent|transfer-encoding|content-length|(proxy|sec|x-forwarded|x-runrate)-.*)$/;
 const RETURNED_HEADERS = ['content-type', 'retry-after', 'www-authenticate'];
 
 /** Answers for a forwarded controller, whose handlers then never run. The body passes through unparsed. */
@@ -30,7 +32,7 @@ export class ForwardingInterceptor implements NestInterceptor {
     const http = context.switchToHttp();
     const request = http.getRequest<FastifyRequest>();
     const { method, url, headers, body } = request;
-    const passed = Object.entries(headers).filter(([name]) => PASSED_HEADERS.includes(name));
+    const passed = Object.entries(headers).filter(([name]) => !KEPT_BACK.test(name));
     const answer = await this.ingestion.send({
       method,
       path: url,

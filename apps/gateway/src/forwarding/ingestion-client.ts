@@ -97,9 +97,10 @@ async function request(address: string, { method, path, headers, body }: Call): 
     // As an option, the path cannot change the host or be normalised.
     path: base.pathname.replace(/\/$/, '') + path,
     headers: {
+      'content-type': 'application/json',
       ...headers,
       ...(traceparent && { traceparent }),
-      ...(body && { 'content-type': 'application/json', 'content-length': body.length }),
+      ...(body && { 'content-length': body.length }),
     },
     // A new connection each time: a kept one may be to a copy that has gone, and hides whether the call arrived.
     agent: false,

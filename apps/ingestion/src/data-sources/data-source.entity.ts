@@ -6,7 +6,8 @@ export interface DataSource {
   workspace_id: string;
   id: string;
   name: string;
-  type: (typeof SOURCE_TYPES)[number];
+  /** The billing service makes the one of type `billing`, and alone writes its records. */
+  type: (typeof SOURCE_TYPES)[number] | 'billing';
   created_at: Date;
   updated_at: Date;
 }

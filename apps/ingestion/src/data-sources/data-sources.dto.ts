@@ -28,7 +28,7 @@ export class DataSourceView {
   @Text('A UUID') id!: string;
   @Text("The workspace's id") account_id!: string;
   @Text('Its name') name!: string;
-  @Choice(SOURCE_TYPES, 'Where its records come from') type!: string;
+  @Choice([...SOURCE_TYPES, 'billing'], 'Where its records come from') type!: string;
   @Flag('Whether records that name no source go here') is_default!: boolean;
   @Text('An instant') created_at!: string;
   @Text('An instant') updated_at!: string;

@@ -50,7 +50,7 @@ export class DataSourcesService {
 
   update(workspaceId: string, reference: string, changes: Partial<SourceFields>): Promise<DataSource> {
     return this.log.write(workspaceId, async ({ tx, now }) => {
-      const source = (await SourceDirectory.load(tx)).get(reference);
+      const source = (await SourceDirectory.load(tx)).getWritable(reference);
       const updated = {
         name: changes.name ?? source.name,
         type: changes.type ?? source.type,
@@ -67,7 +67,7 @@ export class DataSourcesService {
   /** Its customers, plans and invoices go with it. */
   delete(workspaceId: string, id: string): Promise<void> {
     return this.log.write(workspaceId, async ({ tx, emit }) => {
-      const source = (await SourceDirectory.load(tx)).get(id);
+      const source = (await SourceDirectory.load(tx)).getWritable(id);
       if (isDefaultSource(source)) throw conflict('The default data source cannot be deleted');
       for (const table of ['invoices', 'plans', 'customers', 'stored_bytes']) {
         await tx.run(`DELETE FROM ${table} WHERE source_id = $1`, [source.id]);

@@ -52,8 +52,22 @@ export class SourceDirectory {
   }
 
   get(reference: string): DataSource {
-    const found = this.find(reference);
-    if (found instanceof ApiError) throw found;
-    return found;
+    return orThrow(this.find(reference));
   }
+
+  findWritable(reference: string): DataSource | ApiError {
+    const found = this.find(reference);
+    return found instanceof ApiError || found.type !== 'billing'
+      ? found
+      : conflict(`data_source ${quoted(reference)} is written by billing alone, under /api/v1`);
+  }
+
+  getWritable(reference: string): DataSource {
+    return orThrow(this.findWritable(reference));
+  }
+}
+
+function orThrow(found: DataSource | ApiError): DataSource {
+  if (found instanceof ApiError) throw found;
+  return found;
 }

@@ -82,11 +82,11 @@ function sourceResolver(
   directory: SourceDirectory,
   addressed: string | undefined,
 ): (reference: string | null | Refusal) => string | Refusal {
-  const fallback = addressed === undefined ? directory.defaultSource : directory.get(addressed);
+  const fallback = addressed === undefined ? directory.defaultSource : directory.getWritable(addressed);
   const resolved = new Map<string, string | Refusal>();
   const resolve = (reference: string): string | Refusal => {
     if (addressed !== undefined && reference === fallback.type) return fallback.id;
-    const source = directory.find(reference);
+    const source = directory.findWritable(reference);
     if (source instanceof ApiError) return new Refusal(source.message);
     if (addressed === undefined || source === fallback) return source.id;
     return new Refusal(`data_source ${quoted(reference)} is not the data source in the address`);
