@@ -29,6 +29,9 @@ const PUBLIC = [
   'POST /auth/sign-in',
 ];
 
+/** They take a portal's link or a provider's signature instead of a key, and have tests of their own. */
+const OTHERWISE_GUARDED = /^\/billing|^\/api\/v1\/webhooks\//;
+
 /** Between them they pass the validation of most routes, so that the handlers are reached. */
 const bodiesNaming = (id) => [{}, { name: 'Changed' }, { id, name: 'Changed', data_source: id }];
 
@@ -62,7 +65,10 @@ beforeAll(async () => {
       env,
     }).toString(),
   );
-  guarded = routes.filter(([method, url]) => !PUBLIC.includes(`${isRead(method) ? 'GET' : method} ${url}`));
+  guarded = routes.filter(
+    ([method, url]) =>
+      !PUBLIC.includes(`${isRead(method) ? 'GET' : method} ${url}`) && !OTHERWISE_GUARDED.test(url),
+  );
   victim = await newWorkspace(server, { name: `${MARK} Ltd` });
   ids = await furnish(victim, receiver.url);
 });

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { clientFor } from '../support/client';
 import { eventually, sql } from '../support/database';
+import { holdToDocument } from '../support/documented';
 import { Fleet, startPostgres } from '../support/fleet';
 import { startReceiver } from '../support/receiver';
 import { customers } from '../support/stories';
@@ -14,6 +15,7 @@ beforeAll(async () => {
   [postgres, receiver] = [await startPostgres(), await startReceiver()];
   fleet = new Fleet({ DATABASE_URL: await postgres.newDatabase(), RUNRATE_WEBHOOK_ALLOW: receiver.host });
   [server, secondGateway, ingestion] = await fleet.startAll('gateway', 'gateway', 'ingestion', 'projector');
+  await holdToDocument(server);
 });
 afterAll(async () => {
   await fleet.stop();

@@ -1,5 +1,7 @@
+import { browserTest } from '../support/browser';
 import { clientFor } from '../support/client';
 import { tablesContaining } from '../support/database';
+import { holdToDocument } from '../support/documented';
 import { NOW, startServer } from '../support/server';
 import { startSmtp } from '../support/smtp';
 import { join, newKey, newWorkspace, PASSWORD, sessionOf, tokenIn } from '../support/workspaces';
@@ -15,6 +17,7 @@ beforeAll(async () => {
   smtp = await startSmtp();
   server = await startServer({ env: { SMTP_URL: smtp.url, RUNRATE_TRUST_PROXY: '127.0.0.1' } });
   stranger = clientFor(server.url, null);
+  await holdToDocument(server);
 });
 afterAll(async () => {
   await server.stop();
@@ -238,6 +241,20 @@ test("a cookie is no use in another site's request", async () => {
   ]);
   expect((await signIn('lee@example.com', PASSWORD, from[0])).body.code).toBe('cross_site_request');
 });
+
+browserTest(
+  'a mailed link opens a page on which one joins, and scripts cannot read the cookie',
+  async (page) => {
+    const acme = await newWorkspace(server, { owner_email: 'nat@example.com' });
+    await page.goto(/http\S+/.exec((await smtp.take('nat@example.com')).text)[0]);
+    await page.getByLabel('First name').fill('Nat');
+    await page.getByLabel('Your password').fill(PASSWORD);
+    await page.getByRole('button').click();
+    await page.getByText('You are signed in as nat@example.com').waitFor();
+    const rename = `fetch('/account', { method: 'PUT', body: '{"name": "Renamed"}' }).then(({ status }) => [status, document.cookie])`;
+    expect([await page.evaluate(rename), (await acme.get('/account')).name]).toEqual([[200, ''], 'Renamed']);
+  },
+);
 
 test('mail that the server refuses is sent later, and its link is stored only encrypted', async () => {
   smtp.state.isRefusing = true;

@@ -48,5 +48,24 @@ export async function furnish(workspace, receiverUrl) {
     (await entitlements('', { customer_id: 'own', package_code: 'own', external_id: name })).id,
     (await entitlements('/boosts', { customer_id: 'own', feature: 'own', limit_value: AMOUNT })).id,
   );
-  return [...ids, workspace.id];
+  const billing = (path, body) => workspace.post(`/api/v1${path}`, body);
+  await workspace.put('/api/v1/settings', { seller: { name }, bankInstructions: name });
+  await billing('/metrics', { id: 'own', name, unitAmount: 1 });
+  await billing('/coupons', { id: 'own', name, percentOff: 10 });
+  await billing('/plans', { id: 'own', name, amount: 500, metrics: ['own'] });
+  await billing('/customers', { id: 'own', name });
+  ids.push((await billing('/payment-methods', { customerId: 'own', provider: 'test', token: 'ok' })).id);
+  await billing('/subscriptions', {
+    id: 'own',
+    customerId: 'own',
+    planId: 'own',
+    trialDays: 30,
+    metadata: { name },
+  });
+  const { id: invoiceId } = await billing('/invoices', {
+    customerId: 'own',
+    items: [{ description: name, unitAmount: AMOUNT }],
+  });
+  const { paymentId, creditNoteId } = await billing('/refunds', { invoiceId, amount: 1, reason: name });
+  return [...ids, invoiceId, paymentId, creditNoteId, workspace.id];
 }

@@ -1,33 +1,21 @@
-import { execFileSync } from 'node:child_process';
-import Ajv from 'ajv';
-import { chromium } from 'playwright-core';
+import { browserTest } from '../support/browser';
 import { clientFor } from '../support/client';
+import { holdToDocument } from '../support/documented';
 import { startServer } from '../support/server';
 
-/** They need the operator or a special body, or answer no JSON. */
-const CHECKED_ELSEWHERE = /^\/(test-clock|exports)|\/(ecb|merge|delete-multiple|ai-suggest)$/;
+/** The tests of the other routes hold their own answers to the document. */
+const TAGS = /Reports|Import|Customers|Plans|Plan groups|Segments|Settings|Exchange/i;
+/** They need a special body. */
+const CHECKED_ELSEWHERE = /\/(ecb|merge|delete-multiple|ai-suggest)$/;
 
 let server;
 beforeAll(async () => (server = await startServer({ args: ['--demo'] })));
 afterAll(() => server.stop());
 
-function findChromium() {
-  const search =
-    'command -v "$CHROMIUM" || command -v chromium || command -v chromium-browser || command -v google-chrome || true';
-  const found = execFileSync('sh', ['-c', search], { encoding: 'utf8' }).trim();
-  if (!found && process.env.CI) throw new Error('Chromium is required under CI');
-  if (!found)
-    process.stderr.write(
-      '\nSKIPPED: the browser test of /docs. Install Chromium, or name a browser in CHROMIUM.\n\n',
-    );
-  return found;
-}
-
 test('answers have exactly the fields that the OpenAPI document gives them', async () => {
   const demo = clientFor(server.url, /Demo key: (\S+)/.exec(server.output.stdout)[1]);
   const document = await server.get('/openapi.json');
-  for (const schema of Object.values(document.components.schemas)) schema.additionalProperties = false;
-  const ajv = new Ajv({ strict: false, validateFormats: false });
+  await holdToDocument(server);
   const [source] = (await demo.get('/data/data-sources')).result;
   const bodies = {
     '/data/data-sources': { name: 'New', type: 'api' },
@@ -63,7 +51,7 @@ test('answers have exactly the fields that the OpenAPI document gives them', asy
   let checked = 0;
   for (const [route, methods] of Object.entries(document.paths)) {
     for (const method of ['get', 'post', 'put'].filter(
-      (name) => methods[name] && !CHECKED_ELSEWHERE.test(route),
+      (name) => methods[name] && TAGS.test(methods[name].tags[0]) && !CHECKED_ELSEWHERE.test(route),
     )) {
       const path = route.replace(/([\w-]+)\/\{id\}/, (_, kind) => `${kind}/${ids[kind]}`);
       const takes = (name) => methods[method].parameters.some((parameter) => parameter.name === name);
@@ -76,9 +64,7 @@ test('answers have exactly the fields that the OpenAPI document gives them', asy
       for (const query of queries) {
         const sent = method === 'get' ? undefined : (bodies[route.replace('/{id}', '')] ?? {});
         const { status, body } = await demo.request(method.toUpperCase(), `${path}?${query}`, sent);
-        const schema = methods[method].responses[status]?.content['application/json'].schema;
-        const isValid = schema && ajv.validate({ ...schema, components: document.components }, body);
-        if (!isValid) faults.push(`${method} ${route}?${query}: ${schema ? ajv.errorsText() : body.message}`);
+        if (status >= 300) faults.push(`${method} ${route}?${query}: ${body.message}`);
         checked++;
       }
     }
@@ -87,25 +73,15 @@ test('answers have exactly the fields that the OpenAPI document gives them', asy
   expect(checked).toBeGreaterThan(100);
 });
 
-const executablePath = findChromium();
-
-(executablePath ? test : test.skip)(
-  'the page at /docs lists the routes, and loads nothing from elsewhere',
-  async () => {
-    const browser = await chromium.launch({ executablePath });
-    try {
-      const page = await browser.newPage();
-      const origins = new Set();
-      page.on(
-        'request',
-        (request) => request.url().startsWith('http') && origins.add(new URL(request.url()).origin),
-      );
-      await page.goto(`${server.url}/docs`);
-      await page.locator('[data-path="/reports/mrr"]').click();
-      await page.getByText('baseCurrency').waitFor();
-      expect([...origins]).toEqual([server.url]);
-    } finally {
-      await browser.close();
-    }
-  },
-);
+browserTest('the page at /docs lists the routes, and loads nothing from elsewhere', async (page) => {
+  const origins = new Set();
+  page.on(
+    'request',
+    (request) => request.url().startsWith('http') && origins.add(new URL(request.url()).origin),
+  );
+  await page.goto(`${server.url}/docs`);
+  await page.locator('[data-tag="Reports"]').first().click();
+  await page.locator('[data-path="/reports/cashflow-failed-payments"]').click();
+  await page.getByText('baseCurrency').waitFor();
+  expect([...origins]).toEqual([server.url]);
+});

@@ -1,4 +1,5 @@
 import { tablesContaining } from '../support/database';
+import { holdToDocument } from '../support/documented';
 import { startReceiver } from '../support/receiver';
 import { NOW, startServer } from '../support/server';
 import { startSmtp } from '../support/smtp';
@@ -17,6 +18,7 @@ const cancellation = (id, date, more = {}) =>
 beforeAll(async () => {
   [smtp, receiver] = [await startSmtp(), await startReceiver()];
   server = await startServer({ env: { SMTP_URL: smtp.url, RUNRATE_WEBHOOK_ALLOW: receiver.host } });
+  await holdToDocument(server);
 });
 beforeEach(async () => {
   await setClock(NOW);

@@ -1,6 +1,7 @@
 import { Webhook } from 'standardwebhooks';
 import { runCli } from '../support/cli';
 import { eventually, tablesContaining } from '../support/database';
+import { holdToDocument } from '../support/documented';
 import { startReceiver } from '../support/receiver';
 import { NOW, startServer } from '../support/server';
 import { customers, invoice, PLANS } from '../support/stories';
@@ -19,6 +20,7 @@ const deliveries = async (query = '') => (await acme.get(`/integrations/deliveri
 beforeAll(async () => {
   receiver = await startReceiver();
   server = await startServer({ env: { RUNRATE_WEBHOOK_ALLOW: receiver.host } });
+  await holdToDocument(server);
 });
 beforeEach(async () => {
   await setClock(NOW);

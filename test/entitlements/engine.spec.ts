@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { holdToDocument } from '../support/documented';
 import { startReceiver } from '../support/receiver';
 import { startServer } from '../support/server';
 import { startSmtp } from '../support/smtp';
@@ -42,6 +43,7 @@ beforeAll(async () => {
     clock: START,
     env: { SMTP_URL: smtp.url, RUNRATE_WEBHOOK_ALLOW: receiver.host },
   });
+  await holdToDocument(server);
 });
 beforeEach(async () => {
   await setClock(START);

@@ -1,4 +1,5 @@
 import { clientFor } from '../support/client';
+import { holdToDocument } from '../support/documented';
 import { Fleet, startPostgres } from '../support/fleet';
 import { NOW } from '../support/server';
 import { startSmtp } from '../support/smtp';
@@ -10,6 +11,7 @@ beforeAll(async () => {
   [postgres, smtp] = [await startPostgres(), await startSmtp()];
   fleet = new Fleet({ DATABASE_URL: await postgres.newDatabase(), SMTP_URL: smtp.url });
   [server, secondGateway] = await fleet.startAll('gateway', 'gateway', 'ingestion', 'projector');
+  await holdToDocument(server);
 });
 beforeEach(() => setClock(NOW));
 afterAll(async () => {

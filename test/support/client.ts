@@ -1,3 +1,5 @@
+import { checkAgainstDocument } from './documented';
+
 /** Calls a server as a user would. The `request` method returns any answer; the others insist on success. */
 export function clientFor(url, key, ownHeaders = {}) {
   async function request(method, path, body = undefined, headers = {}) {
@@ -13,9 +15,16 @@ export function clientFor(url, key, ownHeaders = {}) {
       body: isRaw || body === undefined ? body : JSON.stringify(body),
       redirect: 'manual',
     });
-    const text = await response.text();
+    const bytes = Buffer.from(await response.arrayBuffer());
+    const text = bytes.toString();
     const isJson = text !== '' && response.headers.get('content-type')?.includes('json');
-    return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
+    const answer = {
+      status: response.status,
+      headers: response.headers,
+      body: isJson ? JSON.parse(text) : text,
+    };
+    if (isJson) checkAgainstDocument(url, method, path, answer.status, answer.body);
+    return response.headers.get('content-type') === 'application/pdf' ? { ...answer, body: bytes } : answer;
   }
 
   async function succeed(method, path, body = undefined) {

@@ -1,5 +1,7 @@
 import { Module } from '@nestjs/common';
 import { AccountModule } from './account/account.module';
+import { AccountPlanController } from './billing-figures/account-plan.controller';
+import { RevenueMetricsController } from './billing-figures/revenue-metrics.controller';
 import { CustomersController } from './customers/customers.controller';
 import { DocsController } from './docs/docs.controller';
 import { OpenApi } from './docs/openapi';
@@ -29,6 +31,8 @@ import { SegmentsController } from './segments/segments.controller';
     PlanGroupsController,
     SegmentsController,
     FxRatesController,
+    RevenueMetricsController,
+    AccountPlanController,
     SetAsideController,
     TestClockController,
     DocsController,

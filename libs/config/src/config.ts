@@ -35,8 +35,9 @@ export interface Config {
   logLevel: string | null;
   /** Null: projectors read the log from PostgreSQL. */
   kafka: KafkaSettings | null;
-  /** Null: a gateway finds ingestion through the database. */
+  /** Null: a gateway finds the service through the database. */
   ingestionUrl: string | null;
+  billingUrl: string | null;
   maxBacklogEvents: number;
   /** Null: exchange rates are never downloaded. */
   ecbDownloadUrl: string | null;
@@ -53,6 +54,8 @@ export interface Config {
   webhookAllow: AllowedTarget[];
   /** Null: the vendor's own address. Only the operator can set another. */
   vendorUrls: Record<Vendor, string | null>;
+  /** For each request to a payment or tax provider. */
+  vendorTimeoutMs: number;
 }
 
 /** Throws an error that names the variable if one is set to something unusable. */
@@ -79,6 +82,9 @@ export function readConfig(env: Environment): Config {
     vendorUrls: Object.fromEntries(
       VENDORS.map((vendor) => [vendor, baseUrl(`RUNRATE_${vendor.toUpperCase()}_URL`)]),
     ) as Config['vendorUrls'],
+    vendorTimeoutMs:
+      setting('RUNRATE_VENDOR_TIMEOUT_MS', 'a number of milliseconds', wholeNumber(100, 100_000)) ?? 20_000,
+    billingUrl: baseUrl('RUNRATE_BILLING_URL'),
     publicUrl: baseUrl('RUNRATE_PUBLIC_URL'),
     secretKeys:
       setting('RUNRATE_SECRET_KEY', 'at least 32 characters without spaces', listOf(matching(/^\S{32,}$/))) ??

@@ -24,8 +24,8 @@ export class Sessions {
   }
 
   /** The address is listed for as long as this process is connected, so a dead one leaves nothing behind. */
-  async announce(service: string, url: string): Promise<void> {
-    const name = `${SESSION_NAME} ${service} ${url}`;
+  async announce(services: string[], url: string): Promise<void> {
+    const name = `${SESSION_NAME} ${services.join()} ${url}`;
     if (name.length <= MAX_NAME_LENGTH) await this.notifications.rename(name);
     else
       logger.warn({ url }, `The address is too long to announce; give it to the other services as a setting`);
@@ -36,12 +36,14 @@ export class Sessions {
   }
 
   async addressesOf(service: string): Promise<string[]> {
-    const prefix = `${SESSION_NAME} ${service} `;
     const rows = await this.dataSource.query<{ name: string }[]>(
       `SELECT application_name AS name FROM ${OWN_SESSIONS} AND starts_with(application_name, $1) ORDER BY 1`,
-      [prefix],
+      [`${SESSION_NAME} `],
     );
-    return rows.map(({ name }) => name.slice(prefix.length));
+    return rows.flatMap(({ name }) => {
+      const [, services = '', url = ''] = name.split(' ');
+      return services.split(',').includes(service) ? url : [];
+    });
   }
 
   close(): Promise<void> {

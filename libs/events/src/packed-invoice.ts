@@ -30,6 +30,7 @@ export const PACKED_INVOICE_FIELDS = [
   'refunded_invoice_id',
   'cancel_reason',
   'description',
+  'period_amount_cents',
 ] as const satisfies readonly (keyof Invoice)[];
 
 type ValuesOf<Names extends readonly (keyof Invoice)[]> = {
@@ -66,6 +67,7 @@ export function packInvoice(line: Invoice): string {
     line.refunded_invoice_id,
     line.cancel_reason,
     line.description,
+    line.period_amount_cents,
   ];
   while (values.at(-1) === null) values.pop();
   return JSON.stringify(values);
@@ -98,5 +100,6 @@ export function unpackInvoice(values: PackedInvoice): Invoice {
     refunded_invoice_id: values[22] ?? null,
     cancel_reason: values[23] ?? null,
     description: values[24] ?? null,
+    period_amount_cents: values[25] ?? null,
   };
 }

@@ -103,6 +103,13 @@ export const email = refined(fieldTypes.identifier, (text) =>
     : new Refusal(`must be a mail address, not ${quoted(text)}`),
 );
 
+export const webAddress = refined(fieldTypes.text(), (text) => {
+  if (!/^https?:\/\//i.test(text) || !URL.canParse(text))
+    return new Refusal('must be an http:// or https:// address');
+  const { username, password } = new URL(text);
+  return username || password ? new Refusal('must not hold a user name or password') : text;
+});
+
 /** A name that programs use. */
 export const code = refined(fieldTypes.text(100), (text) =>
   /^[A-Za-z0-9][\w.:-]*$/.test(text)

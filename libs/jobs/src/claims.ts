@@ -68,6 +68,18 @@ export async function claimNext(
   );
 }
 
+/** The lane has due jobs, and none of them has failed. */
+export async function isWorthWaitingFor(
+  tx: WorkspaceTransaction,
+  { queue, lane, horizonMs }: ReadyLane,
+): Promise<boolean> {
+  const { failures } = await tx.one<{ failures: number | null }>(
+    'SELECT max(failures) AS failures FROM jobs WHERE queue = $1 AND lane = $2 AND due_at_ms <= $3',
+    [queue, lane, horizonMs],
+  );
+  return failures === 0;
+}
+
 export function renewLease(tx: WorkspaceTransaction, claim: Claim): Promise<void> {
   return tx.run(
     `UPDATE jobs SET held_until = clock_timestamp() + interval '${LEASE_MS} ms' WHERE ${HELD}`,

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
 import { Clock } from '#libs/clock';
 import { Database, PollingLoop } from '#libs/database';
@@ -6,6 +7,7 @@ import {
   type Claim,
   claimNext,
   finish,
+  isWorthWaitingFor,
   LEASE_MS,
   putBack,
   type ReadyLane,
@@ -15,6 +17,7 @@ import {
 import type { Job, QueueName } from './schedule';
 
 const POLL_MS = 1_000;
+const SETTLE_MS = 20_000;
 const JOBS_PER_TURN = 100;
 const LONGEST_WAIT_MS = 600_000;
 
@@ -49,6 +52,21 @@ export class JobRunner implements OnApplicationBootstrap, OnApplicationShutdown 
   /** Call it from a constructor. */
   serve(queue: QueueName, worker: Worker): void {
     this.workers.set(queue, worker);
+  }
+
+  /**
+   * For a request that wants to answer with the outcome of the jobs that it has scheduled. Runs the lane's due
+   * jobs here, or waits for the copy that does, and gives up as soon as one fails: they stay stored anyway.
+   */
+  async settle(workspaceId: string, queue: QueueName, lane: string): Promise<void> {
+    const worker = this.workers.get(queue);
+    const ready = { workspaceId, queue, lane, horizonMs: await this.clock.now() };
+    const deadline = performance.now() + SETTLE_MS;
+    while (await this.database.inWorkspace(workspaceId, (tx) => isWorthWaitingFor(tx, ready))) {
+      if (performance.now() > deadline || this.stopping.signal.aborted) return;
+      if (!worker || !(await this.workThrough(worker, ready))) await sleep(20);
+      ready.horizonMs = await this.clock.now();
+    }
   }
 
   onApplicationBootstrap(): void {

@@ -84,7 +84,10 @@ export function priceLine(line: Invoice, context: Context): Charge | null {
     writtenEnd,
     end,
     expiry: { end, graceEnd },
-    monthlyValue: monthlyValueOf(line.amount_cents, interval, period.intervals),
+    monthlyValue:
+      line.period_amount_cents === null
+        ? monthlyValueOf(line.amount_cents, interval, period.intervals)
+        : monthlyValueOf(line.period_amount_cents, interval, 1),
     error: 0,
     basis: {
       calendar,
@@ -107,6 +110,7 @@ export function scaleByRunningLine(proration: Charge, running: Charge): void {
 
 function scale(charge: Charge, { lengthMs, intervals }: Charge['basis'], ownMs: number): void {
   const { interval, line } = charge;
+  if (line.period_amount_cents !== null) return;
   charge.monthlyValue = monthlyValueOf(line.amount_cents, interval, intervals).times(
     Fraction.of(lengthMs, ownMs),
   );

@@ -113,7 +113,7 @@ function shareExpiries(charges: Charge[]): Expiry {
 }
 
 function isCredit(charge: Charge): boolean {
-  return charge.line.amount_cents < 0;
+  return (charge.line.period_amount_cents ?? charge.line.amount_cents) < 0;
 }
 
 /** The regular line that ends where the proration does, as written or as moved; its own plan's by choice. */

@@ -66,6 +66,39 @@ const boost = {
   expires_at: '2025-07-01T00:00:00Z',
 };
 
+const billed = (status: string) => ({
+  invoiceId: 'in_1',
+  number: 'INV-000001',
+  customerId: 'cus_1',
+  subscriptionId: 'sub_1',
+  status,
+  amount: 9900,
+  amountDue: status === 'paid' ? 0 : 9900,
+  currency: 'usd',
+});
+
+const payment = (status: string, failureCode: string | null) => ({
+  paymentId: '0d9b6a1e-5c47-4f0b-8e2a-7b3c9d1f6e54',
+  invoiceId: 'in_1',
+  customerId: 'cus_1',
+  status,
+  amount: 9900,
+  currency: 'usd',
+  provider: 'stripe',
+  failureCode,
+});
+
+const subscription = (status: string) => ({
+  subscriptionId: 'sub_1',
+  customerId: 'cus_1',
+  planId: 'pro',
+  quantity: 1,
+  status,
+  currentPeriodEnd: '2025-07-15T12:00:00.000Z',
+  cancelAtPeriodEnd: false,
+  trialEnd: status === 'trialing' ? '2025-07-15T12:00:00.000Z' : null,
+});
+
 export const EVENT_SAMPLES = {
   'movement.new': movement('new', 0, 9900),
   'movement.expansion': movement('expansion', 9900, 14900),
@@ -80,7 +113,7 @@ export const EVENT_SAMPLES = {
     data_source: SOURCE,
   },
   failed_payment: invoice('failed'),
-  'invoice.paid': invoice('paid'),
+  'invoice.paid': { ...invoice('paid'), ...billed('paid') },
   'customer.created': customer,
   'customer.updated': customer,
   'plan.created': {
@@ -125,6 +158,19 @@ export const EVENT_SAMPLES = {
   },
   boost_activated: boost,
   boost_expired: boost,
+  'invoice.created': billed('open'),
+  'invoice.payment_failed': {
+    ...billed('open'),
+    attemptCount: 1,
+    nextPaymentAttempt: '2025-06-16T12:00:00.000Z',
+  },
+  'invoice.finalization_failed': { ...billed('draft'), number: null, reason: "Set the customer's country" },
+  'payment.succeeded': payment('succeeded', null),
+  'payment.failed': payment('failed', 'card_declined'),
+  'subscription.created': subscription('active'),
+  'subscription.updated': subscription('active'),
+  'subscription.canceled': subscription('canceled'),
+  'customer.subscription.trial_will_end': subscription('trialing'),
 };
 
 export type EventType = keyof typeof EVENT_SAMPLES;

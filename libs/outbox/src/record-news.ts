@@ -69,11 +69,16 @@ export function invoiceNews(
     currency,
     status,
   };
-  return [
-    {
-      type: status === 'paid' ? 'invoice.paid' : 'failed_payment',
-      about,
-      data: { ...data, data_source: sourceId },
-    },
-  ];
+  if (status === 'failed')
+    return [{ type: 'failed_payment', about, data: { ...data, data_source: sourceId } }];
+  // Billing sends this event too, so it has the fields of both.
+  const asBilled = {
+    invoiceId: id,
+    number: invoice_number,
+    customerId: customer_id,
+    subscriptionId: subscription_id,
+    amount: amount_cents + (line.tax ?? 0),
+    amountDue: 0,
+  };
+  return [{ type: 'invoice.paid', about, data: { ...data, data_source: sourceId, ...asBilled } }];
 }

@@ -46,6 +46,7 @@ export interface Invoice {
   description: string | null;
   refunded_invoice_id: string | null;
   cancel_reason: string | null;
+  period_amount_cents: number | null;
 }
 
 export const invoiceReader = new RecordReader<Invoice>(
@@ -91,6 +92,11 @@ export const invoiceReader = new RecordReader<Invoice>(
     description: { type: text(), description: 'Free text' },
     refunded_invoice_id: { type: identifier, description: 'On a refund: the line that it pays back' },
     cancel_reason: { type: text(), description: 'On a cancellation: why' },
+    period_amount_cents: {
+      type: minorUnits,
+      description:
+        "What a whole interval would cost on this line's terms. It gives the MRR, so nothing is scaled",
+    },
   },
   finishInvoice,
 );
@@ -105,6 +111,10 @@ function finishInvoice(invoice: Invoice): Invoice | Refusal {
   if (invoice.amount_cents < 0 && type !== 'refund' && !isProration) {
     return new Refusal('amount_cents may be negative only on a refund or a line with prorated: true');
   }
+  if ((invoice.period_amount_cents ?? 0) < 0 && !isProration)
+    return new Refusal('period_amount_cents may be negative only on a line with prorated: true');
+  if ((invoice.period_amount_cents ?? 0) * invoice.amount_cents < 0)
+    return new Refusal('period_amount_cents must have the sign of amount_cents');
   if (invoice.quantity !== null && invoice.quantity < 0 && type !== 'refund' && !isProration) {
     return new Refusal('quantity may be negative only on a refund or a line with prorated: true');
   }

@@ -27,7 +27,7 @@ export function availableLocks({ secretKeys, adminKey, dataDir }: Config): Locks
   const file = keyFile(path.join(dataDir, 'secret.key'), chosen === undefined);
   const defaults = [
     ...(adminKey === null ? [] : [lockOf('RUNRATE_ADMIN_KEY', adminKey)]),
-    ...(file === null ? [] : [lockOf(`secret.key ${hashOf(file).slice(0, 12)}`, file)]),
+    ...(file === null ? [] : [lockOf(`key file ${hashOf(file).slice(0, 12)}`, file)]),
   ];
   return chosen
     ? { current: [chosen], former: [...replaced, ...defaults] }

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 
-export const SERVICES = ['ingestion', 'projector', 'gateway'] as const;
+export const SERVICES = ['ingestion', 'projector', 'billing', 'gateway'] as const;
 export type ServiceName = (typeof SERVICES)[number];
 
 export interface ServeFlags {

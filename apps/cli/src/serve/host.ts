@@ -1,5 +1,6 @@
 import { networkInterfaces } from 'node:os';
 import type { DynamicModule, INestApplication, Type } from '@nestjs/common';
+import { BILLING_CONTROLLERS, BillingModule, BillingServiceModule } from '#apps/billing';
 import { ForwardingModule, GatewayModule, OpenApi, OwnerSetup } from '#apps/gateway';
 import { INGESTION_CONTROLLERS, IngestionModule, RelayModule } from '#apps/ingestion';
 import { ProjectorModule, startConsumer } from '#apps/projector';
@@ -35,8 +36,9 @@ export async function hostServices(
     const link = await app.get(OwnerSetup).newLink();
     if (link) console.log(`To become the owner, open this link within a day. It works once: ${link}\n`);
   }
-  if (services.includes('ingestion')) {
-    await database.sessions.announce('ingestion', addressForOtherMachines(url, config.host));
+  const forwardedTo = services.filter((service) => service === 'ingestion' || service === 'billing');
+  if (forwardedTo.length > 0) {
+    await database.sessions.announce(forwardedTo, addressForOtherMachines(url, config.host));
     lifetime.defer(() => database.sessions.withdraw());
   }
   return url;
@@ -57,9 +59,16 @@ function modulesOf(services: readonly ServiceName[], { kafka }: Config): (Type |
   const modules: Record<ServiceName, (Type | DynamicModule)[]> = {
     ingestion: kafka ? [IngestionModule, RelayModule.to(kafka)] : [IngestionModule],
     projector: [kafka ? ProjectorModule.readingKafka() : ProjectorModule.readingTheLog()],
-    gateway: services.includes('ingestion')
-      ? [GatewayModule]
-      : [GatewayModule, IngestionModule, ForwardingModule.of(INGESTION_CONTROLLERS)],
+    billing: [BillingServiceModule],
+    gateway:
+      services.length > 1
+        ? [GatewayModule]
+        : [
+            GatewayModule,
+            IngestionModule,
+            BillingModule,
+            ForwardingModule.of({ ingestion: INGESTION_CONTROLLERS, billing: BILLING_CONTROLLERS }),
+          ],
   };
   return services.flatMap((service) => modules[service]);
 }

@@ -29,11 +29,14 @@ export async function startChildren(
     return child.start();
   };
   // They stop in the reverse order, so that each can finish the work of the one before.
-  const [projector, ingestion] = await Promise.all([
+  const [projector, ingestion, billing] = await Promise.all([
     start('projector', '127.0.0.1', 0),
     start('ingestion', '127.0.0.1', 0),
+    start('billing', '127.0.0.1', 0),
   ]);
-  return start('gateway', config.host, config.port, { [SIBLINGS]: JSON.stringify({ projector, ingestion }) });
+  return start('gateway', config.host, config.port, {
+    [SIBLINGS]: JSON.stringify({ projector, ingestion, billing }),
+  });
 }
 
 /** The gateway has the one port that the operator chose, so its /health speaks for the other children too. */

@@ -1,17 +1,20 @@
 import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { APP_INTERCEPTOR } from '@nestjs/core';
 import { FORWARDED_CONTROLLERS, ForwardingInterceptor } from './forwarding.interceptor';
-import { IngestionClient } from './ingestion-client';
+import { type ForwardedService, ServiceClient } from './service-client';
 
-/** For a gateway that runs alone. Ingestion's routes stay mounted, so that guards and OpenAPI cover them too. */
+/** For a gateway that runs alone. The others' routes stay mounted, so that guards and OpenAPI cover them too. */
 @Module({})
 export class ForwardingModule {
-  static of(controllers: Type[]): DynamicModule {
+  static of(controllers: Record<ForwardedService, Type[]>): DynamicModule {
+    const owners = Object.entries(controllers).flatMap(([service, types]) =>
+      types.map((type) => [type, service] as const),
+    );
     return {
       module: ForwardingModule,
       providers: [
-        IngestionClient,
-        { provide: FORWARDED_CONTROLLERS, useValue: new Set(controllers) },
+        ServiceClient,
+        { provide: FORWARDED_CONTROLLERS, useValue: new Map(owners) },
         { provide: APP_INTERCEPTOR, useClass: ForwardingInterceptor },
       ],
     };

@@ -1,8 +1,6 @@
 // An endpoint is anything that events are delivered to.
 import type { WorkspaceTransaction } from '#libs/database';
-import { requestTypes } from '#libs/http';
 import type { EventType } from '#libs/outbox';
-import { fieldTypes, Refusal } from '#libs/records';
 
 export interface Endpoint {
   /** A workspace has at most one of each kind but `webhook`, and its id is its kind. */
@@ -16,13 +14,6 @@ export interface Endpoint {
   is_enabled: boolean;
   created_at: Date;
 }
-
-export const targetUrl = requestTypes.refined(fieldTypes.text(), (text) => {
-  if (!/^https?:\/\//i.test(text) || !URL.canParse(text))
-    return new Refusal('must be an http:// or https:// address');
-  const { username, password } = new URL(text);
-  return username || password ? new Refusal('must not hold a user name or password') : text;
-});
 
 export function secretContext({ workspaceId }: { workspaceId: string }, endpointId: string): string {
   return `endpoint ${workspaceId} ${endpointId}`;

@@ -12,7 +12,7 @@ import {
 } from '#libs/http';
 import { EVENT_TYPES, type EventType } from '#libs/outbox';
 import { fieldTypes } from '#libs/records';
-import { type Endpoint, targetUrl } from './endpoints';
+import type { Endpoint } from './endpoints';
 
 export const eventType = fieldTypes.oneOf(EVENT_TYPES);
 
@@ -24,11 +24,11 @@ class WebhookOptions {
 }
 
 export class NewWebhook extends WebhookOptions {
-  @Field(targetUrl, 'Where events are posted', REQUIRED) url!: string;
+  @Field(requestTypes.webAddress, 'Where events are posted', REQUIRED) url!: string;
 }
 
 export class WebhookChange extends WebhookOptions {
-  @Field(targetUrl, 'Where events are posted') url?: string;
+  @Field(requestTypes.webAddress, 'Where events are posted') url?: string;
 }
 
 export class WebhookView {

@@ -1,7 +1,6 @@
 import { Field, Flag, NULLABLE, OPTIONAL, requestTypes, Text, Texts } from '#libs/http';
 import type { EventType } from '#libs/outbox';
 import { fieldTypes } from '#libs/records';
-import { targetUrl } from '../integrations/endpoints';
 
 /** What a chat can be told of. */
 export const CHAT_TOPICS = {
@@ -36,11 +35,11 @@ export class ChatOptions {
 
 export class ChatChange extends ChatOptions {
   @Field(
-    requestTypes.orNull(targetUrl),
+    requestTypes.orNull(requestTypes.webAddress),
     "The chat's incoming webhook. It is never shown again; null removes it",
   )
   webhook_url?: string | null;
-  @Field(requestTypes.orNull(targetUrl), 'The same as `webhook_url`') url?: string | null;
+  @Field(requestTypes.orNull(requestTypes.webAddress), 'The same as `webhook_url`') url?: string | null;
 }
 
 export class ChatView extends ChatOptions {

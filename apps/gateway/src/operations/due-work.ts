@@ -37,7 +37,7 @@ export class DueWork {
     await this.finished(['entitlements'], targetMs);
     for (const { id } of await this.workspaces.all()) await this.consistency.caughtUp(id);
     const deadline = performance.now() + PATIENCE_WITH_RECEIVERS_MS;
-    await this.finished(['notifications', 'deliveries', 'mail'], targetMs, deadline);
+    await this.finished(['notifications', 'letters', 'deliveries', 'mail'], targetMs, deadline);
   }
 
   private async finished(queues: QueueName[], byMs: number, giveUpAt = Infinity): Promise<void> {

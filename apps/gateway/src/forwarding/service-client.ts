@@ -19,6 +19,12 @@ const TRUST_MS = 500;
 const DISTRUST_MS = 10_000;
 const NEVER_CONNECTED = new Set(['ECONNREFUSED', 'EHOSTUNREACH', 'ENOTFOUND', 'EAI_AGAIN']);
 
+const ADVICE = {
+  ingestion: 'An import is safe to send again.',
+  billing: 'A request with an Idempotency-Key is safe to send again.',
+};
+export type ForwardedService = keyof typeof ADVICE;
+
 interface Call {
   method: string;
   path: string;
@@ -32,44 +38,50 @@ interface Answer {
   body: Buffer;
 }
 
-/** Calls the copies of ingestion in turn. A call is repeated only if it cannot have arrived. */
+/** Calls the copies of a service in turn. A call is repeated only if it cannot have arrived. */
 @Injectable()
-export class IngestionClient {
+export class ServiceClient {
   private readonly probes = new Map<string, { validUntil: number; answered: Promise<boolean> }>();
-  private turn = 0;
+  private readonly turns = { ingestion: 0, billing: 0 };
 
   constructor(
     private readonly database: Database,
     @Inject(CONFIG) private readonly config: Config,
   ) {}
 
-  async send(call: Call): Promise<Answer> {
+  async send(service: ForwardedService, call: Call): Promise<Answer> {
     const deadline = performance.now() + WAIT_FOR_A_COPY_MS;
     do {
-      for (const address of await this.addresses()) {
+      for (const address of await this.addresses(service)) {
         try {
           return await request(address, call);
         } catch (err) {
           if (NEVER_CONNECTED.has((err as NodeJS.ErrnoException).code ?? '')) continue;
-          logger.warn({ address, err }, 'Ingestion did not answer');
+          logger.warn({ service, address, err }, 'A service did not answer');
           throw unavailable(
-            'ingestion_unavailable',
-            'The ingestion service failed before it answered. An import is safe to send again.',
+            `${service}_unavailable`,
+            `The ${service} service failed before it answered. ${ADVICE[service]}`,
             1,
           );
         }
       }
       await sleep(RETRY_MS);
     } while (performance.now() < deadline);
-    throw unavailable('ingestion_unavailable', 'No ingestion service can be reached. Nothing was stored.', 5);
+    throw unavailable(
+      `${service}_unavailable`,
+      `No ${service} service can be reached. Nothing was stored.`,
+      5,
+    );
   }
 
-  private async addresses(): Promise<string[]> {
-    if (this.config.ingestionUrl !== null) return [this.config.ingestionUrl];
-    const all = await this.database.sessions.addressesOf('ingestion');
-    const first = this.turn++ % Math.max(1, all.length);
+  private async addresses(service: ForwardedService): Promise<string[]> {
+    const configured = this.config[`${service}Url`];
+    if (configured !== null) return [configured];
+    const all = await this.database.sessions.addressesOf(service);
+    const first = this.turns[service]++ % Math.max(1, all.length);
     const inTurn = [...all.slice(first), ...all.slice(0, first)];
-    for (const address of this.probes.keys()) if (!all.includes(address)) this.probes.delete(address);
+    for (const [address, { validUntil }] of this.probes)
+      if (validUntil < performance.now()) this.probes.delete(address);
     // A frozen copy stays listed and takes connections, so the first that answers goes first.
     for (const address of all.length > 1 ? inTurn : []) {
       if (await this.answers(address)) return [address, ...inTurn.filter((other) => other !== address)];

@@ -1,0 +1,22 @@
+import { Field, Flag, MayBeAbsent, REQUIRED, Text } from '#libs/http';
+import { fieldTypes } from '#libs/records';
+
+export class PlanChoice {
+  @Field(fieldTypes.identifier, "A plan's id, or the code of the package that it grants", REQUIRED)
+  plan!: string;
+}
+
+@MayBeAbsent()
+export class Farewell {
+  @Field(fieldTypes.text(500), 'Why') reason?: string;
+}
+
+export class VatQuery {
+  @Field(fieldTypes.country, 'Whose it should be', REQUIRED) country!: string;
+  @Field(fieldTypes.text(50), 'The VAT id', REQUIRED) vat_number!: string;
+}
+
+export class VatCheck {
+  @Flag('Whether it is well formed. No register is asked') valid!: boolean;
+  @Text('Without spaces and dots') vat_number!: string;
+}

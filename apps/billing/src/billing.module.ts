@@ -1,0 +1,58 @@
+import { Module } from '@nestjs/common';
+import { LogWriter } from '#libs/log';
+import { AccountBillingController } from './account/account-billing.controller';
+import { OwnAccount } from './account/own-account';
+import { Billing } from './books/billing';
+import { CouponsController } from './catalogue/coupons.controller';
+import { BillingMetricsController } from './catalogue/metrics.controller';
+import { BillingPlansController } from './catalogue/plans.controller';
+import { CreditsController } from './credits/credits.controller';
+import { Refunder } from './credits/refunder';
+import { BillingCustomersController } from './customers/customers.controller';
+import { DueBilling } from './due-billing';
+import { InvoicesController } from './invoices/invoices.controller';
+import { Taxes } from './invoices/taxes';
+import { LetterWriter } from './letters/letter-writer';
+import { PaymentMethodsController } from './payments/payment-methods.controller';
+import { Collector } from './payments/collector';
+import { PaymentsController } from './payments/payments.controller';
+import { Providers } from './payments/providers';
+import { PortalController } from './portal/portal.controller';
+import { PortalSessionsController } from './portal/portal-sessions.controller';
+import { PortalActions } from './portal/portal-actions';
+import { Printer } from './printing/printer';
+import { BillingSettingsController } from './settings/settings.controller';
+import { Previews } from './subscriptions/previews';
+import { SubscriptionsController } from './subscriptions/subscriptions.controller';
+import { BillingUsageController } from './usage/usage.controller';
+
+export const BILLING_CONTROLLERS = [
+  BillingPlansController,
+  BillingMetricsController,
+  CouponsController,
+  BillingCustomersController,
+  SubscriptionsController,
+  BillingUsageController,
+  InvoicesController,
+  CreditsController,
+  PaymentMethodsController,
+  PaymentsController,
+  BillingSettingsController,
+  PortalSessionsController,
+  PortalController,
+  AccountBillingController,
+];
+
+const SHARED = [Billing, Providers, Taxes, Printer];
+
+/** The routes. A gateway that forwards them mounts this alone. */
+@Module({
+  controllers: BILLING_CONTROLLERS,
+  providers: [LogWriter, Previews, PortalActions, OwnAccount, ...SHARED],
+  exports: SHARED,
+})
+export class BillingModule {}
+
+/** The routes and the due work. */
+@Module({ imports: [BillingModule], providers: [DueBilling, Collector, Refunder, LetterWriter] })
+export class BillingServiceModule {}

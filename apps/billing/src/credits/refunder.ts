@@ -1,0 +1,71 @@
+import { Injectable } from '@nestjs/common';
+import type { DueJob } from '#libs/jobs';
+import { ProviderMisconfigured, type RefundRequest, type RefundResult } from '#libs/payments';
+import { Billing } from '../books/billing';
+import type { Books } from '../books/books';
+import { invoices } from '../invoices/invoice';
+import { payments } from '../payments/payment';
+import { Providers } from '../payments/providers';
+import { refunds } from './credit-note';
+import { issueCreditNote } from './crediting';
+
+/** Takes a pending refund to its provider, in the same three steps as a charge. */
+@Injectable()
+export class Refunder {
+  constructor(
+    private readonly billing: Billing,
+    private readonly providers: Providers,
+  ) {}
+
+  async refund(job: DueJob): Promise<void> {
+    const errand = await this.billing.atItsTime(job, (books) => setOut(books, job.subject));
+    if (!errand) return;
+    const { provider, settings, request } = errand;
+    const result = await this.providers
+      .open(job.workspaceId, provider, settings)
+      .then((opened) => opened.refund(request))
+      .catch((error: unknown): RefundResult => {
+        if (!(error instanceof ProviderMisconfigured) || request.isRepeat) throw error;
+        return { status: 'declined', message: error.message };
+      });
+    await this.billing.atItsTime(job, (books) => applyResult(books, job.subject, result));
+  }
+}
+
+async function setOut(books: Books, id: string) {
+  const refund = await refunds.get(books, id);
+  const { provider, chargeId } = await payments.get(books, refund.paymentId);
+  if (refund.status !== 'pending' || provider === null || chargeId === null) return null;
+  const isRepeat = refund.internal.firstTriedAtMs !== null;
+  const firstTriedAtMs = refund.internal.firstTriedAtMs ?? Date.now();
+  if (!isRepeat) await refunds.save(books, { ...refund, internal: { firstTriedAtMs } });
+  const request: RefundRequest = {
+    reference: id,
+    isRepeat,
+    firstTriedAtMs,
+    chargeId,
+    amount: refund.amount,
+    currency: refund.currency,
+  };
+  return { provider, settings: books.settings, request };
+}
+
+async function applyResult(books: Books, id: string, result: RefundResult): Promise<void> {
+  const refund = await refunds.get(books, id);
+  if (refund.status !== 'pending') return;
+  if (result.status === 'declined') {
+    await refunds.save(books, { ...refund, status: 'failed', failureMessage: result.message });
+    return books.tellSeller(
+      `A refund to ${refund.customerId} has failed`,
+      `The refund ${id} was not made: ${result.message}`,
+    );
+  }
+  const { status, refundId: providerRefundId } = result;
+  const invoice = await invoices.get(books, refund.invoiceId);
+  const note =
+    status === 'succeeded'
+      ? await issueCreditNote(books, invoice, refund.amount, refund.reason, 'refund')
+      : null;
+  await refunds.save(books, { ...refund, status, providerRefundId, creditNoteId: note?.id ?? null });
+  if (!note) await books.planAnotherLook('refund', refund);
+}

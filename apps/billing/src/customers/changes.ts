@@ -1,0 +1,48 @@
+import { conflict } from '#libs/http';
+import { eraseCustomer } from '#libs/log';
+import { eraseDeliveries } from '#libs/outbox';
+import type { Books } from '../books/books';
+import { invoices } from '../invoices/invoice';
+import { retryDrafts } from '../invoices/issuing';
+import { paymentMethods } from '../payments/payment-method';
+import { BLANK_PARTY } from '../settings/settings';
+import { LIVE_STATUSES, subscriptions } from '../subscriptions/subscription';
+import { type BillingCustomer, existingCustomer, saveCustomer } from './customer';
+
+export async function updateCustomer(
+  books: Books,
+  id: string,
+  change: Partial<BillingCustomer>,
+): Promise<BillingCustomer> {
+  const before = await existingCustomer(books, id);
+  const customer = await saveCustomer(books, { ...before, ...change }, before);
+  await retryDrafts(books, id);
+  return customer;
+}
+
+/** Issued invoices must be kept as they are, and reports keep the figures under the bare id. */
+export async function eraseDetails(books: Books, customerId: string): Promise<void> {
+  const { tx, sourceId } = books;
+  const before = await existingCustomer(books, customerId);
+  const [subscription] = await subscriptions.where(books, { customerId, status: LIVE_STATUSES });
+  if (subscription) throw conflict(`Cancel the subscription ${subscription.id} first`);
+  const [invoice] = await invoices.where(books, { customerId, status: ['draft', 'open'] });
+  if (invoice) throw conflict(`The invoice ${invoice.id} is unpaid. Settle or void it first.`);
+
+  for (const { id } of await paymentMethods.where(books, { customerId }))
+    await paymentMethods.delete(books, id);
+  await tx.run('DELETE FROM billing_portal_sessions WHERE customer_id = $1', [customerId]);
+  // Answers that are kept for repeats hold their details too.
+  await tx.run(
+    `UPDATE billing_requests SET outcome = jsonb_set(outcome::jsonb, '{outcome}', $2)::json, answer = NULL
+     WHERE outcome -> 'outcome' ->> 'id' = $1 AND outcome -> 'outcome' ->> 'taxExempt' IS NOT NULL`,
+    [customerId, JSON.stringify({ id: customerId, deleted: true })],
+  );
+  await eraseCustomer(tx, sourceId, customerId);
+  await eraseDeliveries(tx, sourceId, [customerId]);
+  await saveCustomer(
+    books,
+    { ...before, ...BLANK_PARTY, defaultPaymentMethod: null, metadata: {}, deleted: true },
+    before,
+  );
+}

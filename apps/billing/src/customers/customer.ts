@@ -1,0 +1,80 @@
+import { Amount, AmountsByCurrency, AnyObject, Flag, Instant, notFound, NULLABLE, Text } from '#libs/http';
+import { exactAmount } from '#libs/money';
+import { quoted } from '#libs/records';
+import type { Books, Reading } from '../books/books';
+import { Collection } from '../books/collection';
+import { reportCustomer } from '../reporting/records';
+import { BLANK_PARTY, type Party } from '../settings/settings';
+
+export class BillingCustomer implements Party {
+  @Text("The customer's id, also in reports and entitlements") id!: string;
+  @Text('As invoices print it', NULLABLE) name!: string | null;
+  @Text('Where invoices and notices go', NULLABLE) email!: string | null;
+  @Text('Street and town', NULLABLE) address!: string | null;
+  @Text('It decides the tax', NULLABLE) country!: string | null;
+  @Text('Or province', NULLABLE) state!: string | null;
+  @Text('Or postcode', NULLABLE) zip!: string | null;
+  @Text('A VAT id', NULLABLE) taxId!: string | null;
+  @Flag('Whether they pay no tax') taxExempt!: boolean;
+  @Text('That of their first subscription or invoice', NULLABLE) currency!: string | null;
+  @Amount('Their credit in that currency, which pays their next invoices') balance!: number;
+  @AmountsByCurrency('Their credit') balances!: Record<string, number>;
+  @Text('What is charged unless a subscription names another', NULLABLE) defaultPaymentMethod!: string | null;
+  @AnyObject('Your own notes. Texts and numbers become custom variables in reports') metadata!: Record<
+    string,
+    unknown
+  >;
+  @Flag('Whether their details have been erased') deleted!: boolean;
+  @Instant('When they were added') createdAt!: string;
+  internal!: { trial: { start: string; end: string } | null };
+}
+
+export const customers = new Collection<BillingCustomer>('billing_customers', 'customer');
+
+export function blankCustomer(id: string, createdAt: string): BillingCustomer {
+  const money = { currency: null, balance: 0, balances: {}, defaultPaymentMethod: null };
+  return {
+    id,
+    ...BLANK_PARTY,
+    taxExempt: false,
+    ...money,
+    metadata: {},
+    deleted: false,
+    createdAt,
+    internal: { trial: null },
+  };
+}
+
+export async function existingCustomer(reading: Reading, id: string): Promise<BillingCustomer> {
+  const customer = await customers.get(reading, id);
+  if (customer.deleted) throw notFound(`The customer ${quoted(id)} has been deleted`);
+  return customer;
+}
+
+/** For a change that reports and webhooks should hear of. */
+export async function saveCustomer(
+  books: Books,
+  customer: BillingCustomer,
+  before?: BillingCustomer,
+): Promise<BillingCustomer> {
+  await (before ? customers.save(books, customer) : customers.create(books, customer));
+  await reportCustomer(books, customer, before);
+  return customer;
+}
+
+/** A negative amount draws on it. */
+export async function addToBalance(
+  books: Books,
+  customerId: string,
+  currency: string,
+  amount: number,
+): Promise<void> {
+  const customer = await customers.get(books, customerId);
+  if (amount === 0 && customer.currency !== null) return;
+  const balances = {
+    ...customer.balances,
+    [currency]: exactAmount((customer.balances[currency] ?? 0) + amount, 'A balance'),
+  };
+  const own = customer.currency ?? currency;
+  await customers.save(books, { ...customer, currency: own, balance: balances[own] ?? 0, balances });
+}

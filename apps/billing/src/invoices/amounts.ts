@@ -1,0 +1,74 @@
+import { invalidRequest } from '#libs/http';
+import { LIMITS } from '#libs/records';
+import { calculateTax, type TaxJarSettings, type TaxResult, TaxUnknown } from '#libs/tax';
+import type { BillingCustomer } from '../customers/customer';
+import type { BillingSettings } from '../settings/settings';
+import { type Charge, type InvoiceAmounts, netOf } from './invoice';
+
+export interface Sale {
+  settings: BillingSettings;
+  customer: BillingCustomer;
+  currency: string;
+  subtotal: number;
+  atMs: number;
+}
+
+export function subtotalOf(charges: readonly Charge[]): number {
+  return charges.reduce((sum, charge) => sum + netOf(charge), 0);
+}
+
+/** For what a request sets, so that due work never meets an amount that it cannot bill. */
+export function requireBillable(amount: number, what: string): void {
+  if (amount > LIMITS.amountMinorUnits)
+    throw invalidRequest(`${what} is over the limit of ${LIMITS.amountMinorUnits} minor units`);
+}
+
+/** Such a sale must be taxed outside a transaction. */
+export function needsTaxJar({ settings, customer }: Pick<Sale, 'settings' | 'customer'>): boolean {
+  return customer.country === 'US' && settings.sealed.taxjar !== undefined;
+}
+
+/** A credit takes back the tax that a sale of its size would bear. */
+export async function taxOn(sale: Sale, taxJar: TaxJarSettings | null): Promise<TaxResult | TaxUnknown> {
+  const { settings, customer, currency, subtotal, atMs } = sale;
+  const request = {
+    seller: settings.seller,
+    buyer: customer,
+    registrations: settings.taxRegistrations,
+    currency,
+    atMs,
+  };
+  try {
+    const tax = await calculateTax({ ...request, amount: Math.abs(subtotal) }, taxJar);
+    if (subtotal >= 0) return tax;
+    return {
+      ...tax,
+      amount: 0 - tax.amount,
+      lines: tax.lines.map((line) => ({ ...line, amount: 0 - line.amount })),
+    };
+  } catch (error) {
+    if (error instanceof TaxUnknown) return error;
+    throw error;
+  }
+}
+
+/** With no tax yet, they are the subtotal's. */
+export function amountsOf(
+  { customer, currency, subtotal }: Sale,
+  tax: TaxResult | TaxUnknown | null,
+): InvoiceAmounts {
+  const known = tax instanceof TaxUnknown ? null : tax;
+  const total = subtotal + (known?.amount ?? 0);
+  const balanceApplied = known ? Math.min(Math.max(total, 0), customer.balances[currency] ?? 0) : 0;
+  return {
+    currency,
+    subtotal,
+    tax: known?.amount ?? 0,
+    taxLines: known?.lines ?? [],
+    taxNote: known?.note ?? null,
+    taxError: tax instanceof TaxUnknown ? tax.message : null,
+    total,
+    balanceApplied,
+    amountDue: Math.max(total, 0) - balanceApplied,
+  };
+}

@@ -1,0 +1,154 @@
+import { ApiProperty } from '@nestjs/swagger';
+import { Amount, Choice, Count, Instant, Nested, NULLABLE, Ratio, Text } from '#libs/http';
+import type { TaxLine } from '#libs/tax';
+import { Collection } from '../books/collection';
+import { PartyFields } from '../settings/party.dto';
+import type { Party } from '../settings/settings';
+
+export const INVOICE_STATUSES = ['draft', 'open', 'paid', 'void', 'uncollectible'] as const;
+const CHARGE_TYPES = ['subscription', 'proration', 'usage', 'one_time'] as const;
+
+/** One thing that is billed, with its own discount. */
+export interface Charge {
+  type: (typeof CHARGE_TYPES)[number];
+  description: string;
+  /** A decimal. */
+  quantity: string;
+  unitAmount: number | null;
+  /** Before the discount. Both are negative on a credit. */
+  amount: number;
+  discount: number;
+  couponName: string | null;
+  planId: string | null;
+  metricId: string | null;
+  periodStart: string;
+  periodEnd: string;
+  /** For MRR: until when the subscription runs at this charge's rate. Null if it sets no rate. */
+  recursUntil: string | null;
+  /** For MRR: that rate, if the charge is for part of a period. */
+  periodAmount: number | null;
+}
+
+export const netOf = ({ amount, discount }: Charge): number => amount - discount;
+
+export class InvoiceItem {
+  @Choice([...CHARGE_TYPES, 'discount'], 'What it is for') type!: string;
+  @Text('In words') description!: string;
+  @ApiProperty({ type: Number, description: 'Seats or units' }) quantity!: number;
+  @Ratio('Minor units for one; the mean where tiers or proration apply') unitAmount!: number;
+  @Amount('Negative for a discount or a credit') amount!: number;
+  @Text('The plan', NULLABLE) planId!: string | null;
+  @Text('The metric, for usage', NULLABLE) metricId!: string | null;
+  @Instant('From when') periodStart!: string;
+  @Instant('Until when') periodEnd!: string;
+}
+
+class InvoiceTaxLine implements TaxLine {
+  @Text('Such as VAT') name!: string;
+  @Text('The rate, as a decimal') percent!: string;
+  @Amount('The tax') amount!: number;
+}
+
+export class InvoiceAmounts {
+  @Text('Of all its amounts') currency!: string;
+  @Amount('The sum of the items') subtotal!: number;
+  @Amount('On the subtotal') tax!: number;
+  @Nested([InvoiceTaxLine]) taxLines!: TaxLine[];
+  @Text('Such as the words for reverse charge', NULLABLE) taxNote!: string | null;
+  @Text('Why the tax is unknown, which keeps an invoice a draft', NULLABLE) taxError!: string | null;
+  @Amount("subtotal plus tax. A negative one goes to the customer's balance") total!: number;
+  @Amount("Taken from the customer's balance") balanceApplied!: number;
+  @Amount('Still to be paid') amountDue!: number;
+}
+
+class InvoiceFields extends InvoiceAmounts {
+  @Text("The invoice's id") id!: string;
+  @Text('Given on issue, without gaps', NULLABLE) number!: string | null;
+  @Text('Who is billed') customerId!: string;
+  @Text('What for', NULLABLE) subscriptionId!: string | null;
+  @Choice(INVOICE_STATUSES, 'What has become of it') status!: (typeof INVOICE_STATUSES)[number];
+  @Amount('By payments') amountPaid!: number;
+  @Amount('By credit notes') amountCredited!: number;
+  @Amount('The part of that which was paid back') amountRefunded!: number;
+  @Nested(PartyFields, 'As on the day of issue', NULLABLE) seller!: Party | null;
+  @Nested(PartyFields, 'As on the day of issue', NULLABLE) buyer!: Party | null;
+  @Instant('Of the fee, else of the usage') periodStart!: string;
+  @Instant('Of the fee, else of the usage') periodEnd!: string;
+  @Instant('When it was drafted') createdAt!: string;
+  @Instant('When it got its number', NULLABLE) issuedAt!: string | null;
+  @Instant('On issue, but for bank transfers', NULLABLE) dueDate!: string | null;
+  @Instant('When it was settled', NULLABLE) paidAt!: string | null;
+  @Count('Payments tried so far') attemptCount!: number;
+  @Instant('When dunning tries again', NULLABLE) nextPaymentAttempt!: string | null;
+}
+
+export class BillingInvoice extends InvoiceFields {
+  @Nested([InvoiceItem]) items!: InvoiceItem[];
+}
+
+export interface Invoice extends InvoiceFields {
+  charges: Charge[];
+  internal: {
+    /** Of dunning's own attempts; one that a person asks for does not hurry it. */
+    failures: number;
+    firstFailedAt: string | null;
+    /** A bank transfer that has not come in time. */
+    isOverdue: boolean;
+    /** The payment whose outcome is awaited. */
+    pendingPaymentId: string | null;
+    /** Credited before payment. */
+    waived: { net: number; tax: number };
+    creditedTax: number;
+    fee: number;
+    paidWith: string | null;
+    /** Its period was replaced or ended at the instant when it began, so it sets no MRR. */
+    isSuperseded: boolean;
+  };
+}
+
+export const invoices = new Collection<Invoice>('billing_invoices', 'invoice');
+
+export function itemsOf(charges: readonly Charge[]): InvoiceItem[] {
+  return charges.flatMap((charge): InvoiceItem[] => {
+    const { type, description, amount, discount, planId, metricId, periodStart, periodEnd } = charge;
+    const quantity = Number(charge.quantity);
+    const unitAmount = charge.unitAmount ?? Number((amount / quantity).toFixed(6));
+    const item = {
+      type,
+      description,
+      quantity,
+      unitAmount,
+      amount,
+      planId,
+      metricId,
+      periodStart,
+      periodEnd,
+    };
+    const off = {
+      type: 'discount',
+      description: `Discount: ${charge.couponName}`,
+      quantity: 1,
+      unitAmount: -discount,
+      amount: -discount,
+    };
+    return discount === 0 ? [item] : [item, { ...item, ...off }];
+  });
+}
+
+export function invoiceView({ charges, internal, ...fields }: Invoice): BillingInvoice {
+  return { ...fields, items: itemsOf(charges) };
+}
+
+/** As webhooks tell of it. */
+export function invoiceEvent({
+  id,
+  number,
+  customerId,
+  subscriptionId,
+  status,
+  total,
+  amountDue,
+  currency,
+}: Invoice) {
+  return { invoiceId: id, number, customerId, subscriptionId, status, amount: total, amountDue, currency };
+}

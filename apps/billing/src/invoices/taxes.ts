@@ -1,0 +1,60 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Inject, Injectable } from '@nestjs/common';
+import { CONFIG, type Config } from '#libs/config';
+import type { DueJob } from '#libs/jobs';
+import { Secrets } from '#libs/secrets';
+import { type TaxResult, TaxUnknown } from '#libs/tax';
+import { Billing } from '../books/billing';
+import type { Reading } from '../books/books';
+import { partyIn } from '../settings/party.dto';
+import { sealingContext } from '../settings/settings';
+import { needsTaxJar, type Sale, taxOn } from './amounts';
+import { invoices } from './invoice';
+import { finalize, saleOf } from './issuing';
+
+/** Works out tax where that may take a call to TaxJar, which no transaction must wait for. */
+@Injectable()
+export class Taxes {
+  constructor(
+    private readonly billing: Billing,
+    private readonly secrets: Secrets,
+    @Inject(CONFIG) private readonly config: Config,
+  ) {}
+
+  async on(workspaceId: string, sale: Sale): Promise<TaxResult | TaxUnknown> {
+    if (!needsTaxJar(sale)) return taxOn(sale, null);
+    const json = this.secrets.tryUnseal(
+      sale.settings.sealed.taxjar ?? '',
+      sealingContext(workspaceId, 'taxjar'),
+    );
+    if (json === null) return new TaxUnknown("TaxJar's stored key cannot be decrypted: set it again");
+    const stored = JSON.parse(json) as { apiKey: string; productTaxCode?: string };
+    return taxOn(sale, {
+      ...stored,
+      baseUrl: this.config.vendorUrls.taxjar,
+      timeoutMs: this.config.vendorTimeoutMs,
+    });
+  }
+
+  async finalize(job: DueJob): Promise<void> {
+    const open = async (reading: Reading) => {
+      const draft = await invoices.get(reading, job.subject);
+      return draft.status === 'draft'
+        ? { draft, sale: await saleOf({ ...reading, nowMs: job.dueAtMs }, draft) }
+        : null;
+    };
+    const asked = await this.billing.read(job.workspaceId, open);
+    if (!asked) return;
+    const tax = await this.on(job.workspaceId, asked.sale);
+    await this.billing.atItsTime(job, async (books) => {
+      const latest = await open(books);
+      // Whoever changed the facts meanwhile has also planned this task again.
+      if (latest && isDeepStrictEqual(factsOf(latest.sale), factsOf(asked.sale)))
+        await finalize(books, latest.draft, tax);
+    });
+  }
+}
+
+function factsOf({ settings, customer }: Sale): unknown {
+  return [settings, partyIn(customer), customer.taxExempt];
+}

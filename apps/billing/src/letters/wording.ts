@@ -1,0 +1,89 @@
+import { formatMoney } from '#libs/money';
+import type { Reading } from '../books/books';
+import { plans } from '../catalogue/catalogue';
+import { creditNotes } from '../credits/credit-note';
+import { invoices } from '../invoices/invoice';
+import { dateInWords, type DocumentKind } from '../printing/documents';
+import { subscriptions } from '../subscriptions/subscription';
+import type { Letter } from './letter';
+
+export interface Wording {
+  subject: string;
+  text: string;
+  attached?: [DocumentKind, id: string];
+  /** The customer has something to do, and gets a link to the portal. */
+  needsAction?: boolean;
+}
+
+export async function wordingOf(reading: Reading, letter: Letter): Promise<Wording> {
+  if ('subscriptionId' in letter) return aboutSubscription(reading, letter);
+  if ('invoiceId' in letter) return aboutInvoice(reading, letter);
+  const { id, number, amount, currency } = await creditNotes.get(reading, letter.creditNoteId);
+  const text = `You are credited ${formatMoney(amount, currency)}. The credit note is attached.`;
+  return { subject: `Credit note ${number}`, text, attached: ['credit-note', id] };
+}
+
+async function aboutSubscription(
+  reading: Reading,
+  letter: Letter & { subscriptionId: string },
+): Promise<Wording> {
+  const { planId, trialEnd, endedAt, currentPeriodEnd } = await subscriptions.get(
+    reading,
+    letter.subscriptionId,
+  );
+  const { name } = await plans.get(reading, planId);
+  const trial = trialEnd
+    ? ` Your trial ends on ${dateInWords(trialEnd)}, and you are first charged then.`
+    : '';
+  if (letter.kind === 'welcome')
+    return { subject: `Welcome to ${name}`, text: `Your subscription to ${name} has begun.${trial}` };
+  if (letter.kind === 'trial-ends')
+    return { subject: `Your trial of ${name} ends soon`, text: trial.trim(), needsAction: true };
+  const text = `Its last day is ${dateInWords(endedAt ?? currentPeriodEnd)}.`;
+  return { subject: `Your subscription to ${name} is cancelled`, text };
+}
+
+async function aboutInvoice(reading: Reading, letter: Letter & { invoiceId: string }): Promise<Wording> {
+  const { id, number, total, balanceApplied, amountPaid, currency, issuedAt, dueDate, subscriptionId } =
+    await invoices.get(reading, letter.invoiceId);
+  const asked = formatMoney(total - balanceApplied, currency);
+  const transfer = ['', '', reading.settings.bankInstructions ?? ''].join('\n').trimEnd();
+  switch (letter.kind) {
+    case 'receipt':
+      return {
+        subject: `Receipt for invoice ${number}`,
+        text: `Thank you: we have received ${formatMoney(amountPaid, currency)}.`,
+        attached: ['receipt', id],
+      };
+    case 'overdue':
+      return {
+        subject: `Invoice ${number} is overdue`,
+        text: `We have not received ${asked}.${transfer}`,
+        needsAction: true,
+      };
+    case 'pay-here':
+      return { subject: `Please pay invoice ${number}`, text: `Pay ${asked} here:\n${letter.payUrl}` };
+    case 'failure': {
+      const { reason, nextPaymentAttempt } = letter;
+      const last = `That was our last attempt.${subscriptionId ? ' Your subscription is suspended until the invoice is paid.' : ''}`;
+      const next = nextPaymentAttempt ? `We will try again on ${dateInWords(nextPaymentAttempt)}.` : last;
+      const subject = `${nextPaymentAttempt ? 'Payment failed' : 'Final notice'}: invoice ${number}`;
+      return {
+        subject,
+        text: `We could not collect ${asked}: ${reason.replace(/\.$/, '')}.\n\n${next}`,
+        needsAction: true,
+      };
+    }
+    default: {
+      const due =
+        dueDate && dueDate !== issuedAt && total > balanceApplied
+          ? ` Please pay ${asked} by ${dateInWords(dueDate)}.${transfer}`
+          : '';
+      return {
+        subject: `Invoice ${number}`,
+        text: `Your invoice for ${formatMoney(total, currency)} is attached.${due}`,
+        attached: ['invoice', id],
+      };
+    }
+  }
+}

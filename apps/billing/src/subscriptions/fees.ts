@@ -1,0 +1,113 @@
+// What a subscription's fee comes to. Nothing here reads or writes.
+import { Cycles, type Span } from '#libs/calendar';
+import { discountOn, shareOf, unusedPart } from '#libs/pricing';
+import { instantOf, isoOf } from '../books/books';
+import type { BillingPlan } from '../catalogue/catalogue';
+import type { Charge, Invoice } from '../invoices/invoice';
+import { type BilledRate, type Subscription, withInternal } from './subscription';
+
+/** A subscription as it will be, and what that is billed with. */
+export interface Step {
+  subscription: Subscription;
+  charges: Charge[];
+}
+
+export function periodOf({ currentPeriodStart, currentPeriodEnd }: Subscription): Span {
+  return { startMs: instantOf(currentPeriodStart), endMs: instantOf(currentPeriodEnd) };
+}
+
+export function hasOtherCycle({ internal }: Subscription, plan: BillingPlan): boolean {
+  return internal.interval !== plan.interval || internal.intervalCount !== plan.intervalCount;
+}
+
+export function rateOf({ quantity, customAmount, internal }: Subscription, plan: BillingPlan): BilledRate {
+  const amount = (customAmount ?? plan.amount) * quantity;
+  const discount = discountOn('fee', amount, internal.periodCoupon);
+  return { planId: plan.id, planName: plan.name, quantity, amount, discount, invoiceId: null };
+}
+
+/** The period that begins at `startMs`, with its fee. Away from a boundary, or on another interval, the cycle starts anew. */
+export function beginPeriod(before: Subscription, plan: BillingPlan, startMs: number): Step {
+  const { interval, intervalCount } = plan;
+  const cyclesFrom = (anchorMs: number): Span =>
+    new Cycles(anchorMs, interval, intervalCount).around(startMs);
+  const anchorMs = instantOf(before.billingCycleAnchor);
+  const keepsCycle = !hasOtherCycle(before, plan) && cyclesFrom(anchorMs).startMs === startMs;
+  const { endMs } = cyclesFrom(keepsCycle ? anchorMs : startMs);
+  const begun = withInternal(
+    {
+      ...withCouponAt(before, startMs),
+      status: before.status === 'trialing' ? 'active' : before.status,
+      billingCycleAnchor: isoOf(keepsCycle ? anchorMs : startMs),
+      currentPeriodStart: isoOf(startMs),
+      currentPeriodEnd: isoOf(endMs),
+    },
+    { interval, intervalCount, periodStartsMs: [...new Set([...before.internal.periodStartsMs, startMs])] },
+  );
+  const billed = rateOf(begun, plan);
+  const fee = {
+    type: 'subscription',
+    description: plan.name,
+    unitAmount: billed.amount / billed.quantity,
+  } as const;
+  return {
+    subscription: withInternal(begun, { billed }),
+    charges: [{ ...restOfPeriod(begun, billed, startMs), ...fee, periodAmount: null }],
+  };
+}
+
+/** The new rate for what is left of the period. */
+export function restOfPeriod(subscription: Subscription, rate: BilledRate, atMs: number): Charge {
+  const period = periodOf(subscription);
+  const [amount, net] = [rate.amount, rate.amount - rate.discount].map((whole) =>
+    unusedPart(whole, period, atMs),
+  ) as [number, number];
+  return {
+    ...{
+      type: 'proration',
+      description: `Remaining time on ${rate.planName}`,
+      quantity: String(rate.quantity),
+      unitAmount: null,
+    },
+    ...{ amount, discount: amount - net, couponName: subscription.internal.periodCoupon?.name ?? null },
+    ...{
+      planId: rate.planId,
+      metricId: null,
+      periodStart: isoOf(atMs),
+      periodEnd: subscription.currentPeriodEnd,
+    },
+    ...{ recursUntil: subscription.currentPeriodEnd, periodAmount: rate.amount - rate.discount },
+  };
+}
+
+/** What was billed for the rest of the period comes back, less the share of its invoice that was voided or credited. */
+export function creditForUnusedTime(
+  subscription: Subscription,
+  billedBy: Invoice | undefined,
+  atMs: number,
+): Charge[] {
+  const { billed } = subscription.internal;
+  if (!billed || billedBy?.status === 'void') return [];
+  const unused = restOfPeriod(subscription, billed, atMs);
+  const net = unused.amount - unused.discount;
+  const returned = billedBy ? shareOf(net, billedBy.amountCredited, billedBy.total) : 0;
+  const description = `Unused time on ${billed.planName}`;
+  return [
+    { ...unused, description, amount: returned - net, discount: 0, recursUntil: null, periodAmount: null },
+  ];
+}
+
+function withCouponAt(subscription: Subscription, startMs: number): Subscription {
+  const { coupon } = subscription.internal;
+  if (!coupon || (coupon.endsAtMs !== null && coupon.endsAtMs <= startMs))
+    return withInternal({ ...subscription, couponId: null }, { coupon: null, periodCoupon: null });
+  const ends = {
+    once: startMs + 1,
+    repeating: new Cycles(startMs).boundary(coupon.durationInMonths ?? 0),
+    forever: null,
+  };
+  return withInternal(subscription, {
+    coupon: { ...coupon, endsAtMs: coupon.endsAtMs ?? ends[coupon.duration] },
+    periodCoupon: coupon,
+  });
+}

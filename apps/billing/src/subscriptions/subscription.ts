@@ -1,0 +1,91 @@
+import type { Interval } from '#libs/calendar';
+import { Amount, AnyObject, Choice, Count, Flag, Instant, NULLABLE, Text } from '#libs/http';
+import type { Discount, UsagePrice } from '#libs/pricing';
+import { Collection } from '../books/collection';
+import type { Coupon } from '../catalogue/catalogue';
+
+export const SUBSCRIPTION_STATUSES = ['trialing', 'active', 'past_due', 'canceled'] as const;
+export const LIVE_STATUSES = SUBSCRIPTION_STATUSES.filter((status) => status !== 'canceled');
+
+/** A coupon as it was when it was taken. */
+export type TakenCoupon = Discount & Pick<Coupon, 'name' | 'duration' | 'durationInMonths'>;
+
+/** What the rest of the running period has been billed at, and so what a change credits. */
+export interface BilledRate {
+  planId: string;
+  planName: string;
+  quantity: number;
+  /** For a whole period. */
+  amount: number;
+  discount: number;
+  invoiceId: string | null;
+}
+
+export class Subscription {
+  @Text("The subscription's id") id!: string;
+  @Text('Who subscribes') customerId!: string;
+  @Text('To what') planId!: string;
+  @Text("The plan's currency") currency!: string;
+  @Count('Seats') quantity!: number;
+  @Amount("For one seat and one period, instead of the plan's", NULLABLE) customAmount!: number | null;
+  @AnyObject("By metric, a price instead of the metric's own") customMetricPrices!: Record<
+    string,
+    UsagePrice
+  >;
+  @Text('The coupon in force, or waiting for the next period', NULLABLE) couponId!: string | null;
+  @Choice(SUBSCRIPTION_STATUSES, 'Where it stands') status!: (typeof SUBSCRIPTION_STATUSES)[number];
+  @Flag('An invoice is uncollectible: entitlements are suspended, and it does not renew') suspended!: boolean;
+  @Instant('Where its periods are counted from') billingCycleAnchor!: string;
+  @Instant('Of the running period or trial') currentPeriodStart!: string;
+  @Instant('When it renews') currentPeriodEnd!: string;
+  @Instant('When its trial ends or ended', NULLABLE) trialEnd!: string | null;
+  @Flag('Whether it ends rather than renews') cancelAtPeriodEnd!: boolean;
+  @Instant('When it was asked to end', NULLABLE) canceledAt!: string | null;
+  @Text('Why', NULLABLE) cancelReason!: string | null;
+  @Instant('When it ended', NULLABLE) endedAt!: string | null;
+  @Text("What is charged; null for the customer's default", NULLABLE) paymentMethod!: string | null;
+  @Text('The entitlement that it has granted', NULLABLE) entitlementId!: string | null;
+  @AnyObject('Your own notes') metadata!: object;
+  @Instant('When it began') createdAt!: string;
+  internal!: {
+    /** Of the running period, which a plan that waits for the renewal may not share. */
+    interval: Interval;
+    intervalCount: number;
+    /** When each period so far began, for pricing late usage in its own. */
+    periodStartsMs: number[];
+    /** Those of every plan that it has had. */
+    metricIds: string[];
+    /** `endsAtMs` is set when it is first used. */
+    coupon: (TakenCoupon & { endsAtMs: number | null }) | null;
+    periodCoupon: TakenCoupon | null;
+    /** Null in a trial. */
+    billed: BilledRate | null;
+    /** Of the trial's end. */
+    isWarned: boolean;
+  };
+}
+
+export const subscriptions = new Collection<Subscription>('billing_subscriptions', 'subscription');
+
+export function withInternal(
+  subscription: Subscription,
+  changes: Partial<Subscription['internal']>,
+): Subscription {
+  return { ...subscription, internal: { ...subscription.internal, ...changes } };
+}
+
+/** As webhooks tell of it. */
+export function subscriptionEvent(subscription: Subscription): object {
+  const { id, customerId, planId, quantity, status, currentPeriodEnd, cancelAtPeriodEnd, trialEnd } =
+    subscription;
+  return {
+    subscriptionId: id,
+    customerId,
+    planId,
+    quantity,
+    status,
+    currentPeriodEnd,
+    cancelAtPeriodEnd,
+    trialEnd,
+  };
+}

@@ -1,0 +1,103 @@
+import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { Action, WorkspaceId } from '#libs/access';
+import { Answers } from '#libs/http';
+import { Billing } from '../books/billing';
+import type { Books, Reading } from '../books/books';
+import { type Call, PostOnce, TheCall } from '../books/call';
+import { ListOf, outward, viewed } from '../books/lists';
+import { amend, cancel } from './changes';
+import { Forecast, InvoicePreview, Previews } from './previews';
+import { liveSubscription } from './renewal';
+import { startSubscription } from './start';
+import { Subscription, subscriptions } from './subscription';
+import { CancelQuery, NewSubscription, SubscriptionChange, SubscriptionsQuery } from './subscriptions.dto';
+
+export const shownSubscription = async (reading: Reading, id: string) =>
+  outward(await subscriptions.get(reading, id));
+
+@ApiTags('Billing')
+@Controller('api/v1/subscriptions')
+export class SubscriptionsController {
+  constructor(
+    private readonly billing: Billing,
+    private readonly previews: Previews,
+  ) {}
+
+  @Get()
+  @Action('billing.read')
+  @Answers('List subscriptions, newest first', ListOf(Subscription))
+  async list(@WorkspaceId() workspaceId: string, @Query() query: SubscriptionsQuery) {
+    return viewed(
+      await this.billing.read(workspaceId, (reading) => subscriptions.list(reading, query)),
+      outward,
+    );
+  }
+
+  @Get(':id')
+  @Action('billing.read')
+  @Answers('Get a subscription', Subscription)
+  get(@WorkspaceId() workspaceId: string, @Param('id') id: string) {
+    return this.billing.read(workspaceId, (reading) => shownSubscription(reading, id));
+  }
+
+  @Get(':id/forecast')
+  @Action('billing.read')
+  @Answers('The coming invoice, with the usage so far and as projected', Forecast)
+  forecast(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<Forecast> {
+    return this.previews.forecast(workspaceId, id);
+  }
+
+  @PostOnce()
+  @Action('subscriptions.write')
+  @Answers(
+    'Start a subscription. Without a trial, its first invoice is issued and charged',
+    Subscription,
+    201,
+  )
+  create(@TheCall() call: Call, @Body() order: NewSubscription) {
+    return this.billing.perform(call, (books) => startSubscription(books, order), shownSubscription);
+  }
+
+  @Post(':id/preview')
+  @Action('subscriptions.write', { isLogged: false })
+  @Answers('The invoice that this change would bring now. Nothing is changed', InvoicePreview)
+  preview(@WorkspaceId() workspaceId: string, @Param('id') id: string, @Body() change: SubscriptionChange) {
+    return this.previews.ofChange(workspaceId, id, change);
+  }
+
+  @Patch(':id')
+  @Action('subscriptions.write')
+  @Answers('Change the plan, seats, price, coupon or payment method', Subscription)
+  update(@TheCall() call: Call, @Param('id') id: string, @Body() change: SubscriptionChange) {
+    return this.change(call, id, (books, subscription) => amend(books, subscription, change));
+  }
+
+  @Delete(':id')
+  @Action('subscriptions.cancel')
+  @Answers("Cancel now, or at the period's end. Unbilled usage gets a last invoice", Subscription)
+  cancel(
+    @TheCall() call: Call,
+    @Param('id') id: string,
+    @Query() { at_period_end: atPeriodEnd, ...rest }: CancelQuery,
+  ) {
+    return this.change(call, id, (books, subscription) =>
+      cancel(books, subscription, { atPeriodEnd, ...rest }),
+    );
+  }
+
+  @PostOnce(':id/undo-cancellation')
+  @Action('subscriptions.write')
+  @Answers('Let it renew after all', Subscription)
+  undoCancellation(@TheCall() call: Call, @Param('id') id: string) {
+    return this.update(call, id, { cancelAtPeriodEnd: false });
+  }
+
+  private change(call: Call, id: string, work: (books: Books, subscription: Subscription) => Promise<void>) {
+    return this.billing.perform(
+      call,
+      async (books) => work(books, await liveSubscription(books, id)),
+      (reading) => shownSubscription(reading, id),
+    );
+  }
+}

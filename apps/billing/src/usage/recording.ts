@@ -1,0 +1,108 @@
+import { randomUUID } from 'node:crypto';
+import { DAY_MS } from '#libs/calendar';
+import { groupBy } from '#libs/collections';
+import { textArray } from '#libs/database';
+import { ApiError, conflict, invalidRequest } from '#libs/http';
+import { exactly, priceOfUsage } from '#libs/pricing';
+import { quoted } from '#libs/records';
+import { type Books, instantOf } from '../books/books';
+import { metrics, plans } from '../catalogue/catalogue';
+import { requireBillable } from '../invoices/amounts';
+import { type Subscription, subscriptions } from '../subscriptions/subscription';
+import { priceFor } from './usage-charges';
+
+/** Further ahead than this, a timestamp is taken for a mistake. */
+const MAX_LEAD_MS = 366 * DAY_MS;
+
+export interface UsageReport {
+  id?: string;
+  subscriptionId: string;
+  metricId: string;
+  /** A decimal. */
+  quantity: string;
+  timestamp?: Date;
+  metadata?: object;
+}
+
+type Row = UsageReport & { id: string; atMs: number; place: number };
+
+/** Stores all or none, and says for each whether it was new. */
+export async function recordUsage(
+  books: Books,
+  reports: UsageReport[],
+): Promise<{ id: string; duplicate: boolean }[]> {
+  const rows = reports.map((report, place): Row => ({
+    ...report,
+    id: report.id ?? randomUUID(),
+    atMs: report.timestamp?.getTime() ?? books.nowMs,
+    place,
+  }));
+  const fresh = new Set<Row>();
+  for (const [subscriptionId, ofOne] of groupBy(rows, (row) => row.subscriptionId)) {
+    const subscription = await subscriptions.get(books, subscriptionId);
+    const added = await insert(books, subscription, ofOne);
+    // Only the new ones, so that a repeat is answered as before even after the subscription has changed.
+    await refuseUnlessBillable(books, subscription, added, rows.length > 1);
+    for (const row of added) fresh.add(row);
+    if (subscription.status === 'canceled' && added.length > 0)
+      await books.plan('bill-late-usage', subscription, books.nowMs + DAY_MS);
+  }
+  return rows.map((row) => ({ id: row.id, duplicate: !fresh.has(row) }));
+}
+
+/** Usage in a trial is free, and is stored as if billed. */
+async function insert({ tx }: Books, { id, trialEnd }: Subscription, rows: Row[]): Promise<Row[]> {
+  const firsts = [...groupBy(rows, (row) => row.id).values()].flatMap((repeats) => repeats.slice(0, 1));
+  const column = (valueOf: (row: Row) => string | number | null): Buffer => textArray(firsts.map(valueOf));
+  const inserted = await tx.rows<{ id: string }>(
+    `INSERT INTO billing_usage (workspace_id, subscription_id, id, metric_id, quantity, at_ms, is_billed, metadata)
+     SELECT $1, $2, id, metric_id, quantity::numeric, at_ms::bigint, coalesce(at_ms::bigint < $3, false), metadata::jsonb
+     FROM unnest($4::text[], $5::text[], $6::text[], $7::text[], $8::text[]) AS given (id, metric_id, quantity, at_ms, metadata)
+     ON CONFLICT DO NOTHING RETURNING id`,
+    [
+      ...[tx.workspaceId, id, trialEnd && instantOf(trialEnd)],
+      ...[
+        column((row) => row.id),
+        column((row) => row.metricId),
+        column((row) => row.quantity),
+        column((row) => row.atMs),
+      ],
+      column(({ metadata }) => (metadata ? JSON.stringify(metadata) : null)),
+    ],
+  );
+  const ids = new Set(inserted.map((row) => row.id));
+  return firsts.filter((row) => ids.has(row.id));
+}
+
+async function refuseUnlessBillable(
+  books: Books,
+  subscription: Subscription,
+  rows: Row[],
+  isOneOfMany: boolean,
+): Promise<void> {
+  const { createdAt, endedAt, internal } = subscription;
+  const current = (await plans.get(books, subscription.planId)).metrics;
+  for (const [metricId, ofMetric] of groupBy(rows, (row) => row.metricId)) {
+    for (const { atMs, place } of ofMetric) {
+      // A metric of an earlier plan can still be reported late.
+      const isBilled =
+        current.includes(metricId) || (atMs < books.nowMs && internal.metricIds.includes(metricId));
+      const fault =
+        (!isBilled &&
+          invalidRequest(`the subscription's plan does not bill the metric ${quoted(metricId)}`)) ||
+        (atMs < instantOf(createdAt) &&
+          invalidRequest(`timestamp lies before the subscription began, at ${createdAt}`)) ||
+        (atMs > books.nowMs + MAX_LEAD_MS && invalidRequest('timestamp lies more than a year ahead')) ||
+        (endedAt !== null && atMs >= instantOf(endedAt) && conflict(`the subscription ended at ${endedAt}`));
+      if (fault)
+        throw new ApiError(
+          fault.status,
+          fault.code,
+          `${isOneOfMany ? `Record ${place + 1}` : 'The record'} is refused, and nothing is stored: ${fault.message}`,
+        );
+    }
+    const sum = ofMetric.map(({ quantity }) => exactly(quantity)).reduce((a, b) => a.plus(b));
+    const price = priceFor(subscription, await metrics.get(books, metricId));
+    requireBillable(priceOfUsage(price, sum), `The price of this usage of ${metricId}`);
+  }
+}

@@ -1,0 +1,122 @@
+import { Controller, Get, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { Action, WorkspaceId } from '#libs/access';
+import { type Day, DAY_MS, formatDay } from '#libs/calendar';
+import { Amount, Answers, Count, Field, invalidRequest, NULLABLE, Ratio, Text } from '#libs/http';
+import { amountPer, percentage } from '#libs/metrics';
+import { exactAmount } from '#libs/money';
+import { day } from '../reporting/date-range';
+import { type ReportContext, ReportEnvelope, Reports } from '../reporting/report-context';
+import { CurrencyQuery } from '../reporting/report-query';
+
+const BILLED_MOVEMENTS = 'movements WHERE source_id = (SELECT source_id FROM billing_settings)';
+
+class RevenueQuery extends CurrencyQuery {
+  @Field(day, 'The first day; 30 days up to `endDate` by default') startDate?: Day;
+  @Field(day, 'The last day; today by default') endDate?: Day;
+}
+
+class RevenueMetrics extends ReportEnvelope {
+  @Text('The first day') startDate!: string;
+  @Text('The last day') endDate!: string;
+  @Amount('Payments that succeeded in those days, with tax') totalRevenue!: number;
+  @Amount('Paid back in those days, with tax') totalRefunded!: number;
+  @Amount('totalRevenue over the customers who paid it', NULLABLE) avgRevenuePerCustomer!: number | null;
+  @Count('Subscriptions whose status is `active` now') activeSubscriptions!: number;
+  @Ratio('The percentage of those paying before the first day who do not on the last') churnRate!:
+    number | null;
+  @Amount('On the last day, as the MRR report has it for billing alone') mrr!: number;
+  @Amount('Twelve times that') arr!: number;
+}
+
+/** Here rather than in billing, since MRR and exchange rates are the reports'. */
+@ApiTags('Billing')
+@Controller('api/v1/revenue-metrics')
+export class RevenueMetricsController {
+  constructor(private readonly reports: Reports) {}
+
+  @Get()
+  @Action('billing.read')
+  @Answers("Revenue, churn and MRR of what Runrate's billing has billed", RevenueMetrics)
+  get(@WorkspaceId() workspaceId: string, @Query() query: RevenueQuery): Promise<RevenueMetrics> {
+    return this.reports.run(workspaceId, query, async (context) => {
+      const last = query.endDate ?? context.today;
+      const first = query.startDate ?? last - 29;
+      if (first > last) throw invalidRequest('startDate must not lie after endDate');
+      const paid = await moneyMoved(
+        context,
+        `billing_payments WHERE value ->> 'status' = 'succeeded'`,
+        'settledAt',
+        first,
+        last,
+      );
+      const refunded = await moneyMoved(
+        context,
+        `billing_credit_notes WHERE value ->> 'settlement' = 'refund'`,
+        'createdAt',
+        first,
+        last,
+      );
+      const mrr = await billedMrr(context, Math.min(last, context.today));
+      const { active } = await context.tx.one<{ active: number }>(
+        `SELECT count(*) AS active FROM billing_subscriptions WHERE value ->> 'status' = 'active'`,
+      );
+      return {
+        startDate: formatDay(first),
+        endDate: formatDay(last),
+        totalRevenue: paid.total,
+        totalRefunded: refunded.total,
+        avgRevenuePerCustomer: amountPer(paid.total, paid.customers),
+        activeSubscriptions: active,
+        churnRate: await churnRate(context, first, last),
+        mrr,
+        arr: exactAmount(mrr * 12, 'The yearly recurring revenue'),
+      };
+    });
+  }
+}
+
+/** Each amount is converted on its own day. */
+async function moneyMoved(
+  { tx, zone, money }: ReportContext,
+  from: string,
+  timeField: string,
+  first: Day,
+  last: Day,
+) {
+  const bounds = [first, last + 1].map((bound) => new Date(zone.toInstant(bound * DAY_MS)));
+  const rows = tx.stream<{ customer_id: string; amount: number; currency: string; at: Date }>(
+    `SELECT * FROM (
+       SELECT customer_id, value -> 'amount' AS amount, value ->> 'currency' AS currency, (value ->> '${timeField}')::timestamptz AS at
+       FROM ${from}) moved WHERE at >= $1 AND at < $2`,
+    bounds,
+  );
+  const customers = new Set<string>();
+  let total = 0;
+  for await (const { customer_id, amount, currency, at } of rows) {
+    if (money.knows(currency)) customers.add(customer_id);
+    total = exactAmount(total + money.convert(amount, currency, zone.dayAt(at.getTime())), 'The revenue');
+  }
+  return { total, customers: customers.size };
+}
+
+async function billedMrr({ tx, money }: ReportContext, onDay: Day): Promise<number> {
+  const levels = await tx.rows<{ currency: string; mrr: number }>(
+    `SELECT currency, sum(mrr_change)::bigint AS mrr FROM ${BILLED_MOVEMENTS} AND day <= $1 GROUP BY currency`,
+    [formatDay(onDay)],
+  );
+  return money.convertAll(
+    levels.map(({ currency, mrr }) => [currency, mrr] as const),
+    onDay,
+  );
+}
+
+async function churnRate({ tx }: ReportContext, first: Day, last: Day): Promise<number | null> {
+  const { opening, lost } = await tx.one<{ opening: number; lost: number }>(
+    `SELECT count(*) AS opening, count(*) FILTER (WHERE paying_after = 0) AS lost FROM (
+       SELECT sum(customer_count_change) AS paying_after FROM ${BILLED_MOVEMENTS} AND day <= $2
+       GROUP BY customer_id HAVING sum(customer_count_change) FILTER (WHERE day < $1) > 0) customers`,
+    [formatDay(first), formatDay(last)],
+  );
+  return percentage(lost, opening);
+}

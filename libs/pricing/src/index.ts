@@ -1,0 +1,4 @@
+export * from './decimals';
+export * from './discounts';
+export * from './shares';
+export * from './tiers';
