@@ -1,10 +1,16 @@
-# Runrate's three services with PostgreSQL and Kafka, on one machine. See docs/deployment.md.
+# Runrate's services with PostgreSQL and Kafka, on one machine. See docs/deployment.md.
 name: runrate
 
 x-environment: &environment
   DATABASE_URL: postgres://runrate:${POSTGRES_PASSWORD:?set it to the output of openssl rand -hex 24}@postgres:5432/runrate
   RUNRATE_ADMIN_KEY: ${RUNRATE_ADMIN_KEY:?set it to the output of openssl rand -hex 24}
+  RUNRATE_SECRET_KEY: ${RUNRATE_SECRET_KEY:?set it to the output of openssl rand -hex 24}
+  RUNRATE_PUBLIC_URL: ${RUNRATE_PUBLIC_URL:-http://127.0.0.1:3000}
   # Passed on only when set.
+  SMTP_URL:
+  RUNRATE_MAIL_FROM:
+  RUNRATE_TRUST_PROXY:
+  RUNRATE_WEBHOOK_ALLOW:
   RUNRATE_MAX_BACKLOG:
   RUNRATE_LOG_LEVEL:
   OTEL_EXPORTER_OTLP_ENDPOINT:
@@ -108,12 +114,23 @@ services:
       postgres: { condition: service_healthy }
       kafka: { condition: service_healthy }
 
+  billing:
+    <<: *service
+    command: [serve, --service, billing]
+    environment: *environment
+    depends_on:
+      postgres: { condition: service_healthy }
+
   gateway:
     <<: *service
     command: [serve, --service, gateway]
     environment:
       <<: *environment
       RUNRATE_INGESTION_URL: http://ingestion:3000
+      RUNRATE_BILLING_URL: http://billing:3000
+      RUNRATE_DATA_DIR: /tmp
+    # With no SMTP_URL, mail is written here.
+    tmpfs: [/tmp]
     ports:
       # Each copy needs its own host port: to scale, set a range such as 3000-3003.
       - '127.0.0.1:${RUNRATE_PORTS:-3000}:3000'

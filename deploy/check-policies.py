@@ -9,7 +9,7 @@ from pathlib import Path
 
 import yaml
 
-SERVICES = ("ingestion", "projector", "gateway")
+SERVICES = ("ingestion", "projector", "billing", "gateway")
 DRAIN_SECONDS = 60
 PARTITIONS = 16
 KINDS = ("ConfigMap", "Deployment", "Service", "HorizontalPodAutoscaler", "PodDisruptionBudget")

@@ -26,6 +26,7 @@ spec:
             - secretRef: { name: runrate }
           env:
             - { name: RUNRATE_INGESTION_URL, value: 'http://runrate-ingestion:3000' }
+            - { name: RUNRATE_BILLING_URL, value: 'http://runrate-billing:3000' }
 ---
 apiVersion: v1
 kind: Service

@@ -6,6 +6,7 @@ namespace: runrate
 resources:
   - ingestion.yaml
   - projector.yaml
+  - billing.yaml
   - gateway.yaml
 
 patches:
@@ -24,6 +25,9 @@ configMapGenerator:
   - name: runrate
     literals:
       - RUNRATE_MAX_BACKLOG=2000000
+      - RUNRATE_PUBLIC_URL=https://runrate.example.com
+      # The addresses of your Ingress.
+      - RUNRATE_TRUST_PROXY=10.0.0.0/8
   - name: runrate-kafka
     literals:
       - KAFKA_BROKERS=kafka.example.com:9092

@@ -201,3 +201,17 @@ tests:
           - exp_labels: { severity: warning }
             exp_annotations:
               summary: Over 5% of reports take more than 2 s.
+
+  - interval: 1m
+    input_series:
+      - series: 'runrate_job_runs_total{queue="billing",outcome="failed"}'
+        values: '0+1x40 40x30'
+    alert_rule_test:
+      - eval_time: 35m
+        alertname: RunrateJobsFailing
+        exp_alerts:
+          - exp_labels: { severity: warning, queue: billing }
+            exp_annotations: { summary: Jobs of the queue billing keep failing. }
+      - eval_time: 60m
+        alertname: RunrateJobsFailing
+        exp_alerts: []

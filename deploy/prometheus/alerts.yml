@@ -73,6 +73,14 @@ groups:
         annotations:
           summary: Projecting events keeps failing.
 
+      - alert: RunrateJobsFailing
+        # A job that fails is tried every ten minutes at the least.
+        expr: sum by (queue) (rate(runrate_job_runs_total{outcome="failed"}[11m])) > 0
+        for: 30m
+        labels: { severity: warning }
+        annotations:
+          summary: Jobs of the queue {{ $labels.queue }} keep failing.
+
       - alert: RunrateEventsSetAside
         # increase() misses a series whose first sample is already 1, which the second half catches.
         expr: >-

@@ -307,12 +307,15 @@ describe('invoices', () => {
       items: [{ description: 'Set-up', quantity: 1.5, unitAmount: 1000 }],
     });
     expect(oneOff).toMatchObject({ status: 'open', total: 1500, balanceApplied: 500, amountDue: 1000 });
+    const outstanding = async () =>
+      (await shop.client.get('/reports/cashflow-failed-payments-detail')).result.count;
+    expect(await outstanding()).toBe(1);
     await shop.post(`/invoices/${oneOff.id}/void`);
     await on('06-20');
     expect([(await lastInvoiceOf('a')).attemptCount, (await shop.get('/customers/a')).balance]).toEqual([
       1, 500,
     ]);
-    expect((await shop.client.get('/reports/invoices-detail?customer=a')).result.count).toBeLessThan(3);
+    expect(await outstanding()).toBe(0);
   });
 
   test('lists page by cursor', async () => {

@@ -36,7 +36,7 @@ test('--split runs each service as a child, replaces one that dies, and leaves n
       children()
         .map(({ service }) => service)
         .sort(),
-    ).toEqual(['gateway', 'ingestion', 'projector']);
+    ).toEqual(['billing', 'gateway', 'ingestion', 'projector']);
     for (const { pid } of children()) process.kill(pid, 'SIGKILL');
     await eventually(() => importOne(server));
     expect(await mrrOf(server)).toBe(100);
