@@ -1,27 +1,36 @@
 import { type Plan, quoted } from '#libs/records';
+import type { Batch } from './batch';
 import { isSameName } from './columns/layout';
-import { FILE_LIMITS } from './limits';
+import type { HeldLines } from './earlier/held-lines';
+import { describeMapping, type Mapping, mappingOf } from './mapping';
+import { openTables } from './open-tables';
 import type { ReadOptions } from './options';
-import { counted, FileError, namingFile } from './problems';
-import { type Batch, readRecords } from './read-records';
+import { FileError, namingFile } from './problems';
+import { readRecords } from './read-records';
 import type { SurveyedTable } from './records/row';
+import { RejectedRowsCsv } from './rejected-rows';
+import { Spool } from './spool';
 import { surveyTable } from './survey';
-import { openCsvTable } from './table';
-import { type ByteSource, openLocalFile } from './text/local-file';
+import { type ByteSource, type NamedPath, openLocalFile } from './text/local-file';
+import { holdsLines, refuseIncompleteSet } from './vendors/vendor-files';
 
 /** Files that are read together. Opening checks each from end to end, so a refusal comes before any record. */
 export class FileSet {
   private readonly sources: ByteSource[] = [];
+  private readonly spool = new Spool();
   private readonly tables: SurveyedTable[] = [];
 
   private constructor(private readonly options: ReadOptions) {}
 
-  /** Takes paths or sources. The caller closes the set. */
-  static async open(files: readonly (string | ByteSource)[], options: ReadOptions = {}): Promise<FileSet> {
+  /** Throws a FileError for files that cannot be read without a guess. The caller closes the set. */
+  static async open(
+    files: readonly (string | NamedPath | ByteSource)[],
+    options: ReadOptions = {},
+  ): Promise<FileSet> {
     const set = new FileSet(options);
     try {
-      for (const file of files)
-        await namingFile(typeof file === 'string' ? file : file.name, () => set.add(file));
+      for (const file of files) await set.add(typeof file === 'string' ? { path: file, name: file } : file);
+      refuseIncompleteSet(set.tables);
       set.refuseUnusedMappings();
       return set;
     } catch (error) {
@@ -36,17 +45,25 @@ export class FileSet {
 
   /** False if there are only customers and plans. */
   get hasLines(): boolean {
-    return this.tables.some(({ layout }) => layout.price);
+    return this.tables.some(holdsLines);
   }
 
-  /** Call once. `existingPlans` are those that lines may name without a file describing them. */
-  read(existingPlans: Iterable<Plan> = []): AsyncIterable<Batch> {
-    return readRecords(this.tables, this.options, existingPlans);
+  /**
+   * Call once, and store the batches in order. `existingPlans` are those that lines may name without a file
+   * describing them. With `held`, rows are matched to the data source's lines where their ids cannot do that.
+   */
+  read(existingPlans: Iterable<Plan> = [], held?: HeldLines): AsyncIterable<Batch> {
+    return readRecords(this.tables, this.options, existingPlans, held);
   }
 
   /** What each file was taken for, and the column of each field. */
+  mappingDetails(): Mapping[] {
+    return this.tables.map(mappingOf);
+  }
+
+  /** The same, as lines for people. */
   mappings(): string[] {
-    return this.tables.flatMap(describeMapping);
+    return this.mappingDetails().flatMap(describeMapping);
   }
 
   /** What was decided. Complete once the records have been read. */
@@ -59,17 +76,23 @@ export class FileSet {
     return this.tables.flatMap(({ warnings }) => warnings.list());
   }
 
-  async close(): Promise<void> {
-    await Promise.all(this.sources.map((source) => source.close()));
+  /** Turns the rejections of this set's batches into a CSV file. */
+  rejectedRowsCsv(): RejectedRowsCsv {
+    return new RejectedRowsCsv(this.tables.map(({ name, header }) => ({ name, columns: header.names })));
   }
 
-  private async add(file: string | ByteSource): Promise<void> {
-    const source = typeof file === 'string' ? await openLocalFile(file) : file;
+  async close(): Promise<void> {
+    await Promise.all([this.spool, ...this.sources].map((source) => source.close()));
+  }
+
+  private async add(file: NamedPath | ByteSource): Promise<void> {
+    const source = 'read' in file ? file : await namingFile(file.name, () => openLocalFile(file));
     this.sources.push(source);
-    const table = await openCsvTable(source, this.options);
-    const survey = await surveyTable(table, this.options, FILE_LIMITS.rows - this.rowCount);
-    if (survey.rowCount === 0) table.warnings.add('there are no rows below the header');
-    this.tables.push({ ...table, survey });
+    for (const table of await namingFile(source.name, () => openTables(source, this.options, this.spool))) {
+      const survey = await namingFile(table.name, () => surveyTable(table, this.options, this.rowCount));
+      if (survey.rowCount === 0) table.warnings.add('there are no rows below the header');
+      this.tables.push({ ...table, survey });
+    }
   }
 
   private refuseUnusedMappings(): void {
@@ -83,18 +106,4 @@ export class FileSet {
       );
     }
   }
-}
-
-function describeMapping({ name, format, layout, survey }: SurveyedTable): string[] {
-  const { kind, columns, price, unused } = layout;
-  const unit = price && columns[price]?.inMinorUnits ? ' (minor units)' : ' (major units)';
-  const read = Object.entries(columns)
-    .sort(([, a], [, b]) => a.index - b.index)
-    .map(([field, column]) => `${field}=${quoted(column.name)}${field === price ? unit : ''}`);
-  const others = unused.map((column) => quoted(column.name)).join(', ');
-  return [
-    `${name}: ${counted(survey.rowCount, 'row')} of ${kind} (${format})`,
-    `  columns: ${read.join(', ')}`,
-    ...(others ? [`  ${kind === 'customers' ? 'custom variables' : 'not read'}: ${others}`] : []),
-  ];
 }

@@ -1,7 +1,13 @@
+export type { Batch, Placed } from './batch';
+export { KeyedNumbers } from './compact/key-index';
+export { NumberList } from './compact/number-list';
+export { detached, TextList } from './compact/text-list';
+export type { HeldLines } from './earlier/held-lines';
 export * from './file-set';
-export * from './limits';
+export { FILE_LIMITS } from './limits';
+export type { Mapping } from './mapping';
 export * from './options';
 export { counted, describeRejection, FileError, type Place, type Rejection } from './problems';
-export type { Batch, Placed } from './read-records';
 export { isPeriodId, mayBeRowNumber } from './records/line-ids';
-export type { ByteSource } from './text/local-file';
+export type { RejectedRowsCsv } from './rejected-rows';
+export type { ByteSource, NamedPath } from './text/local-file';

@@ -5,4 +5,15 @@ export const FILE_LIMITS = {
   columns: 500,
   bytesPerRow: 1024 ** 2,
   linesAboveHeader: 50,
+  /** The sheets of a workbook, or the lists of a JSON file. */
+  tablesPerFile: 100,
+  unpackedBytes: 2 * 1024 ** 3,
+  /** How many times its packed size a workbook may unpack to. Real ones reach about 30. */
+  compression: 200,
+  /** A workbook's shared strings are held in memory. */
+  sharedStringBytes: 256 * 1024 ** 2,
 } as const;
+
+export function inMebibytes(bytes: number): string {
+  return `${(bytes / 1024 ** 2).toLocaleString('en-US')} MiB`;
+}

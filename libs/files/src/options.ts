@@ -11,6 +11,8 @@ import { parseInterval } from './values/intervals';
 
 /** What the user knows about the files. Each one replaces a decision of the reader's. */
 export interface ReadOptions {
+  /** The unit of amounts whose header does not say cents. */
+  amounts?: (typeof AMOUNT_UNITS)[number];
   currency?: string;
   dateOrder?: DateOrder;
   decimalMark?: DecimalMark;
@@ -19,16 +21,22 @@ export interface ReadOptions {
   kind?: FileKind;
   /** An empty column name leaves the field unread. */
   columns?: ReadonlyMap<Field, string>;
+  /** The only sheets of a workbook to read. */
+  sheets?: readonly string[];
 }
 
-type TypedOptions = Partial<
-  Record<'currency' | 'dateFormat' | 'decimal' | 'encoding' | 'interval' | 'kind', string>
-> & { map?: readonly string[] };
+export type TypedOptions = Partial<
+  Record<'amounts' | 'currency' | 'dateFormat' | 'decimal' | 'encoding' | 'interval' | 'kind', string>
+> & { map?: readonly string[]; sheet?: readonly string[] };
 
+const AMOUNT_UNITS = ['major', 'minor'] as const;
 const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 
 export function parseReadOptions(typed: TypedOptions): ReadOptions {
   return {
+    amounts: parseFlag('amounts', typed.amounts, 'major or minor', (name) =>
+      AMOUNT_UNITS.find((unit) => unit === name),
+    ),
     currency: parseFlag('currency', typed.currency, 'an ISO 4217 code such as usd', currencyCode),
     dateOrder: parseFlag('date-format', typed.dateFormat, 'dmy, mdy or ymd', dateOrderOf),
     decimalMark: parseFlag('decimal', typed.decimal, 'point or comma', decimalMarkOf),
@@ -40,6 +48,7 @@ export function parseReadOptions(typed: TypedOptions): ReadOptions {
       FILE_KINDS.find((kind) => kind === name),
     ),
     columns: new Map(typed.map?.map(parseMapping)),
+    sheets: typed.sheet,
   };
 }
 

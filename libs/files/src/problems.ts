@@ -10,14 +10,19 @@ export class RowError extends Error {
     readonly column: string | null = null,
     readonly value: string | null = null,
   ) {
+    // Bad rows come in bulk, and a stack trace costs more than reading one.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(reason);
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 
-/** Rows count from 1 at the top of the file, as in a spreadsheet. */
+/** Rows count from 1 at the top of the file, as in a spreadsheet. In a JSON list, they count its records. */
 export interface Place {
   file: string;
   row: number;
+  cells?: readonly string[];
 }
 
 export interface Rejection extends Place {

@@ -3,9 +3,11 @@ import { counted, FileSet, parseReadOptions } from '#libs/files';
 import { monthlyMrrReport, type MrrReport } from '#libs/metrics';
 import { DEFAULT_SETTINGS, type Invoice, type Plan } from '#libs/records';
 import { formatMrrCsv, formatMrrTable } from '../output/mrr-table';
-import { Rejections, tell } from '../output/reading-log';
+import { tell } from '../output/reading-log';
+import { Rejections } from '../output/rejections';
 import type { AnalyzeFlags } from './command';
 import { ratesFrom } from './exchange-rates';
+import { LineStore } from './line-store';
 import { baseCurrencyOf, nowOf, settingsOf } from './report-settings';
 
 const FORMATS: Record<AnalyzeFlags['format'], (report: MrrReport) => string> = {
@@ -22,10 +24,10 @@ export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Pr
   const chosenCurrency = baseCurrencyOf(flags) ?? options.currency;
   const rates = await ratesFrom(flags.fxRates ?? []);
   const files = await FileSet.open(paths, options);
-  const { invoices, plans, rejections } = await load(files).finally(() => files.close());
+  const { invoices, plans, rejections } = await load(files, paths, flags).finally(() => files.close());
 
-  const base_currency = chosenCurrency ?? mostUsedCurrency(invoices.values());
-  const report = monthlyMrrReport(invoices.values(), plans, { ...settings, base_currency }, now, rates);
+  const base_currency = chosenCurrency ?? mostUsedCurrency(invoices.lines());
+  const report = monthlyMrrReport(invoices.lines(), plans, { ...settings, base_currency }, now, rates);
   report.warnings.push(...files.warnings());
   if (rejections.count > 0) {
     report.warnings.push(
@@ -37,24 +39,25 @@ export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Pr
     tell([`no row adds MRR in ${base_currency} up to the report's date`], 'Note: ');
   // A reader such as `head` may close the pipe early; console.log ignores that.
   console.log(FORMATS[flags.format](report));
-  rejections.print();
+  rejections.finish();
   tell(report.warnings, 'Warning: ');
   return rejections.count > 0 ? 1 : 0;
 }
 
-async function load(files: FileSet) {
+async function load(files: FileSet, paths: readonly string[], flags: AnalyzeFlags) {
   tell(files.mappings());
   if (!files.hasLines) {
     throw new Error(
       'there are no invoices or subscription periods to analyze. If a file holds them, name its columns with --map',
     );
   }
-  const invoices = new Map<string, Invoice>();
+  const invoices = new LineStore();
   const plans = new Map<string, Plan>();
   const rejections = new Rejections();
+  rejections.saveTo(flags.rejected, files, paths);
   for await (const batch of files.read()) {
     for (const { record } of [...batch.plans, ...batch.derivedPlans]) plans.set(record.id, record);
-    for (const { record } of batch.invoices) invoices.set(record.id, record);
+    for (const { record } of batch.invoices) invoices.put(record);
     rejections.add(batch.rejections);
   }
   return { invoices, plans, rejections };

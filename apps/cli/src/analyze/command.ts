@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { addReadingFlags, type ReadingFlags } from './reading-flags';
+import { addReadingFlags, type ReadingFlags, repeated } from './reading-flags';
 
 export interface AnalyzeFlags extends ReadingFlags {
   format: 'table' | 'json' | 'csv';
@@ -13,7 +13,7 @@ export interface AnalyzeFlags extends ReadingFlags {
 export function registerAnalyze(program: Command): void {
   const command = program
     .command('analyze')
-    .description('print the monthly MRR of CSV files, with no server')
+    .description('print the monthly MRR of CSV, XLSX or JSON files, with no server')
     .argument('<file...>', 'invoices, subscription periods, customers or plans; - is standard input')
     .addOption(
       new Option('--format <format>', 'the output').choices(['table', 'json', 'csv']).default('table'),
@@ -25,7 +25,7 @@ export function registerAnalyze(program: Command): void {
     .option(
       '--fx-rates <file>',
       'exchange rates: an ECB file, or JSON rows of date, from, to and rate (repeatable)',
-      (path: string, earlier: string[] = []) => [...earlier, path],
+      repeated,
     );
   addReadingFlags(command).action(async (paths: string[], flags: AnalyzeFlags) => {
     const { analyze } = await import('./analyze.js');

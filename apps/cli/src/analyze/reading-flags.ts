@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 
 /** The flags that say how to read files, as typed. */
 export interface ReadingFlags {
+  amounts?: string;
   currency?: string;
   dateFormat?: string;
   decimal?: string;
@@ -9,10 +10,13 @@ export interface ReadingFlags {
   interval?: string;
   kind?: string;
   map?: string[];
+  sheet?: string[];
+  rejected?: string;
 }
 
 export function addReadingFlags(command: Command): Command {
   return command
+    .option('--amounts <units>', 'major or minor (cents), for amounts whose header does not say')
     .option('--currency <code>', 'the currency of amounts that name none')
     .option('--date-format <order>', 'dmy, mdy or ymd, for dates such as 01/02/2025')
     .option('--decimal <mark>', 'point or comma, for amounts such as 1.234')
@@ -22,6 +26,12 @@ export function addReadingFlags(command: Command): Command {
     .option(
       '--map <field=Column>',
       'read a field from this column; "field=" ignores it (repeatable)',
-      (pair: string, earlier: string[] = []) => [...earlier, pair],
-    );
+      repeated,
+    )
+    .option('--sheet <name>', 'read only this sheet of a workbook (repeatable)', repeated)
+    .option('--rejected <file>', 'write the rejected rows, with their reasons, to this CSV file');
+}
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
 }

@@ -13,7 +13,7 @@ export interface ImportFlags extends ReadingFlags {
 export function registerImport(program: Command): void {
   const command = program
     .command('import')
-    .description('send CSV files to a server')
+    .description('send CSV, XLSX or JSON files to a server')
     .argument('<file...>', 'invoices, subscription periods, customers or plans; - is standard input')
     .option('--api-url <url>', 'the server (default: RUNRATE_API_URL, ~/.runraterc, http://127.0.0.1:3000)')
     .option('--api-key <key>', 'its API key (default: RUNRATE_API_KEY, ~/.runraterc)')

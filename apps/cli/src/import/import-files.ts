@@ -1,11 +1,10 @@
-import { type Batch, counted, FileSet, parseReadOptions } from '#libs/files';
+import { type Batch, counted, FileSet, type HeldLines, parseReadOptions } from '#libs/files';
 import { ApiClient } from '../client/api-client';
 import { findConnection } from '../client/connection';
 import { startProgress } from '../output/progress';
-import { Rejections, tell } from '../output/reading-log';
+import { tell } from '../output/reading-log';
+import { Rejections } from '../output/rejections';
 import type { ImportFlags } from './command';
-import { ReusedNumbers } from './reused-numbers';
-import { StalePeriods } from './stale-periods';
 import { StoredLines } from './stored-lines';
 import { Uploader } from './uploader';
 import { DEFAULT_SOURCE, describeWorkspace, type Workspace } from './workspace';
@@ -25,11 +24,13 @@ export async function importFiles(paths: readonly string[], flags: ImportFlags):
   try {
     tell(files.mappings());
     const workspace = client && (await describeWorkspace(client, flags.source));
-    const batches = readWithProgress(files, workspace, rejections);
+    const held = client ? new StoredLines(client, flags.source ?? DEFAULT_SOURCE) : undefined;
+    rejections.saveTo(flags.rejected, files, paths);
+    const batches = readWithProgress(files, workspace, held, rejections);
     if (client && !flags.dryRun) await send(batches, client, flags.source, rejections);
     else await preview(batches, rejections);
   } finally {
-    rejections.print();
+    rejections.finish();
     await files.close();
   }
   return rejections.count > 0 ? 1 : 0;
@@ -38,13 +39,14 @@ export async function importFiles(paths: readonly string[], flags: ImportFlags):
 async function* readWithProgress(
   files: FileSet,
   workspace: Workspace | null,
+  held: HeldLines | undefined,
   rejections: Rejections,
 ): AsyncGenerator<Batch> {
   const currencies = new Set<string>();
   const progress = startProgress(files.rowCount);
   let rowsDone = 0;
   try {
-    for await (const batch of files.read(workspace?.plans)) {
+    for await (const batch of files.read(workspace?.plans, held)) {
       rejections.add(batch.rejections);
       for (const { record } of batch.invoices) if (record.currency !== null) currencies.add(record.currency);
       yield batch;
@@ -77,29 +79,18 @@ async function send(
   rejections: Rejections,
 ): Promise<void> {
   const uploader = new Uploader(client, source, rejections);
-  const stored = new StoredLines(client, source ?? DEFAULT_SOURCE);
-  const storedCount = await stored.count();
-  const stale = new StalePeriods(stored, storedCount);
-  const reused = new ReusedNumbers(stored);
   try {
-    for await (const batch of batches) {
-      if (storedCount > 0) {
-        stale.add(batch);
-        await reused.check(batch);
-      }
-      await uploader.add(batch);
-    }
+    for await (const batch of batches) await uploader.add(batch);
     await uploader.finish();
   } catch (error) {
     tell(['The import stopped early. Run it again: rows that have arrived are not counted twice.']);
     throw error;
   }
-  tell([...uploader.warnings, ...reused.warnings], 'Warning: ');
+  tell([...uploader.warnings], 'Warning: ');
   for (const [collection, { inserted, updated, unchanged }] of Object.entries(uploader.counts)) {
     console.log(`${collection}: ${inserted} inserted, ${updated} updated, ${unchanged} unchanged`);
   }
   console.log(`rows: ${rejections.count} rejected`);
-  if (storedCount > 0 && uploader.hasInsertedPeriods) tell(await stale.warnings(), 'Warning: ');
   await client.get('/reports/summary', { consistent: 'true' });
 }
 

@@ -2,7 +2,6 @@ import type { Place, Placed } from '#libs/files';
 import { LIMITS } from '#libs/records';
 
 export interface OutgoingRow extends Place {
-  id: string;
   json: string;
 }
 
@@ -15,10 +14,10 @@ export class Outbox {
 
   constructor(private readonly source: string | undefined) {}
 
-  add(records: readonly Placed<{ id: string }>[]): void {
-    for (const { file, row, record } of records) {
+  add(records: readonly Placed<object>[]): void {
+    for (const { file, row, cells, record } of records) {
       const json = JSON.stringify(this.withoutNulls(record));
-      this.rows.push({ file, row, id: record.id, json });
+      this.rows.push({ file, row, cells, json });
       this.bytes += sizeOf(json);
     }
   }

@@ -1,3 +1,4 @@
+import type { HeldLines } from '#libs/files';
 import type { Invoice } from '#libs/records';
 import type { ApiClient, Query } from '../client/api-client';
 
@@ -8,7 +9,7 @@ interface LinesPage {
 const PAGE_SIZE = '10000';
 
 /** Reads the lines that one data source holds. */
-export class StoredLines {
+export class StoredLines implements HeldLines {
   constructor(
     private readonly client: ApiClient,
     readonly source: string,
@@ -22,7 +23,6 @@ export class StoredLines {
     return this.client.find(`/data/invoices/${encodeURIComponent(id)}`, { source: this.source });
   }
 
-  /** Those of one customer, or all. */
   async *list(customerId?: string): AsyncGenerator<Invoice> {
     for (let offset: number | null = 0; offset !== null;) {
       const page: LinesPage['result'] = await this.page({

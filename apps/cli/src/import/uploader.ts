@@ -1,6 +1,6 @@
-import { type Batch, isPeriodId } from '#libs/files';
+import type { Batch } from '#libs/files';
 import type { ApiClient } from '../client/api-client';
-import type { Rejections } from '../output/reading-log';
+import type { Rejections } from '../output/rejections';
 import { Outbox, type OutgoingRow } from './outbox';
 
 type Collection = 'customers' | 'plans' | 'invoices';
@@ -32,7 +32,6 @@ export class Uploader {
     invoices: noCounts(),
   };
   readonly warnings = new Set<string>();
-  hasInsertedPeriods = false;
   private readonly queues: { route: Route; outbox: Outbox }[];
   /** The next rows are read while this request is under way. */
   private inFlight: Promise<void> = Promise.resolve();
@@ -80,14 +79,13 @@ export class Uploader {
       { on_existing: onExisting },
       body,
     );
-    for (const [index, { file, row, id }] of rows.entries()) {
+    for (const [index, { file, row, cells }] of rows.entries()) {
       const outcome = answer.result?.[index];
       if (!outcome) throw new Error(`the server did not answer for ${file}, row ${row}`);
       this.counts[collection][outcome.import_status]++;
-      if (outcome.import_status === 'inserted' && isPeriodId(id)) this.hasInsertedPeriods = true;
       if (outcome.import_status !== 'error') continue;
       const reason = outcome.import_error ?? 'refused by the server';
-      this.rejections.add([{ file, row, column: null, value: null, reason }]);
+      this.rejections.add([{ file, row, cells, column: null, value: null, reason }]);
     }
     for (const warning of answer.warnings ?? []) this.warnings.add(warning);
   }

@@ -113,6 +113,17 @@ const USUAL_NAMES = {
   refunded_invoice_id: ['refundedinvoice(id)?'],
   cancel_reason: ['(cancel|cancell?ation|churn)reason'],
   custom_variables: ['customvariables|metadata'],
+  // Only the exports of other products have these.
+  inclusive_tax: [],
+  exclusive_tax: [],
+  inclusive_tax_rate: [],
+  coupon: [],
+  current_period_start: [],
+  current_period_end: [],
+  ends_with_period: [],
+  scheduled_end: [],
+  proration_type: [],
+  fee_currency: [],
 };
 
 export type Field = keyof typeof USUAL_NAMES;
@@ -120,14 +131,22 @@ export const FIELDS = Object.keys(USUAL_NAMES) as Field[];
 
 /** The columns that can hold a row's price. */
 export const PRICE_FIELDS = ['amount', 'total', 'subtotal', 'unit_price', 'mrr', 'arr'] as const;
-export const MONEY_FIELDS: readonly Field[] = [...PRICE_FIELDS, 'discount', 'tax', 'fee'];
+export const MONEY_FIELDS: readonly Field[] = [
+  ...PRICE_FIELDS,
+  'discount',
+  'tax',
+  'fee',
+  'inclusive_tax',
+  'exclusive_tax',
+];
 export const DATE_FIELDS: readonly Field[] = [
   ...(['date', 'start_date', 'end_date', 'canceled_date', 'created_date'] as const),
   ...(['paid_date', 'failed_date', 'trial_started', 'trial_end_date'] as const),
+  ...(['current_period_start', 'current_period_end', 'scheduled_end'] as const),
 ];
 
 const PATTERNS = FIELDS.flatMap((field) =>
-  USUAL_NAMES[field].map((names, rank) => ({ field, rank, pattern: new RegExp(`^(?:${names})$`) })),
+  USUAL_NAMES[field].map((names: string, rank) => ({ field, rank, pattern: new RegExp(`^(?:${names})$`) })),
 );
 
 export function squash(name: string): string {

@@ -1,16 +1,25 @@
 import { quoted } from '#libs/records';
 import type { ReadOptions } from '../options';
 import { FileError } from '../problems';
-import type { HeaderRow } from '../text/header-row';
+import { REJECTION_COLUMNS } from '../rejected-rows';
 import { looksLikeData } from '../text/data-rows';
 import { parseInterval } from '../values/intervals';
 import { lineTypeOf } from '../values/words';
+import { type VendorExport, vendorExportOf } from '../vendors/exports';
 import { type Column, describeColumn, namesPlan } from './column';
 import { type Field, PRICE_FIELDS, squash } from './column-names';
 import { settledByValues, withIntervalCounts } from './column-values';
 import { type Columns, type FileKind, kindOf } from './kind';
 import { type PriceField, ROLES } from './roles';
-import { refuseVendorExport } from './vendor-exports';
+import { variableColumns } from './variables';
+
+export interface Header {
+  names: string[];
+  /** Empty outside CSV. */
+  delimiter: string;
+  /** The first rows below it. */
+  sample: string[][];
+}
 
 /** What a file holds, and the column of each field that is read. */
 export interface Layout {
@@ -18,16 +27,57 @@ export interface Layout {
   columns: Columns;
   /** Of a file of invoices or periods: the field that holds the price. */
   price: PriceField | undefined;
+  /** True if nothing but the format says that the price is in minor units. */
+  unitIsAssumed?: boolean;
+  vendor?: VendorExport;
   unused: Column[];
+  /** The unused columns that become custom variables. */
+  variables: Column[];
 }
 
 type Mapping = ReadonlyMap<Field, string>;
 
-export function layoutOf({ names, sample }: HeaderRow, options: ReadOptions): Layout {
-  const named = names.map(describeColumn).filter(({ name }) => name !== '');
+type Reading = Pick<Layout, 'kind' | 'columns' | 'price'>;
+
+export function layoutOf({ names, sample }: Header, options: ReadOptions): Layout {
+  const named = names
+    .map(describeColumn)
+    .filter(({ name }) => name !== '' && !REJECTION_COLUMNS.includes(name));
   const all = withIntervalCounts(named.map((column) => settledByValues(column, sample)));
-  refuseVendorExport(all, sample);
   const mapping: Mapping = options.columns ?? new Map();
+  const vendor = vendorExportOf(all, sample);
+  const { kind, columns, price } = vendor
+    ? vendorReading(vendor, all, mapping)
+    : usualReading(all, sample, mapping, options);
+  const priceColumn = price && columns[price];
+  if (priceColumn && options.amounts === 'minor') priceColumn.inMinorUnits = true;
+  const unused = all.filter((column) => !isAmong(columns, column));
+  return { kind, columns, price, vendor, unused, variables: variableColumns(unused, kind, vendor, mapping) };
+}
+
+function vendorReading(vendor: VendorExport, all: readonly Column[], mapping: Mapping): Reading {
+  const mapped = mappedColumns(all, mapping);
+  const columns: Columns = {};
+  for (const [field, names] of Object.entries(vendor.names) as [Field, string][]) {
+    const [column] = names.split(' ').flatMap((name) => all.filter(({ bareName }) => bareName === name));
+    if (column && mapping.get(field) !== '') columns[field] = column;
+  }
+  Object.assign(columns, mapped);
+  const prices =
+    vendor.prices.length > 0 ? [...PRICE_FIELDS.filter((field) => mapped[field]), ...vendor.prices] : [];
+  const price = prices.find((field) => columns[field]);
+  for (const field of PRICE_FIELDS) if (price && field !== price) delete columns[field];
+  const missing = vendor.required.filter((field) => !columns[field]);
+  refuseMissing([...missing, ...(price ? [] : prices.slice(0, 1))], all, `these are ${vendor.label}, but `);
+  return { kind: vendor.kind, columns, price };
+}
+
+function usualReading(
+  all: readonly Column[],
+  sample: readonly string[][],
+  mapping: Mapping,
+  options: ReadOptions,
+): Reading {
   const mapped = mappedColumns(all, mapping);
   // A plan that also tells subscriptions apart is still the plan.
   const isTaken = (column: Column) =>
@@ -62,7 +112,7 @@ export function layoutOf({ names, sample }: HeaderRow, options: ReadOptions): La
   if (prices.length > 0 && !price) missing.push(PRICE_FIELDS[0]);
   refuseMissing(missing, all);
   refuseRivals(Object.values(columns), candidates);
-  return { kind, columns, price, unused: all.filter((column) => !isAmong(columns, column)) };
+  return { kind, columns, price };
 }
 
 /** A contract's term is written like an interval, but says nothing of how often its price is due. */
@@ -95,7 +145,7 @@ function mappedColumns(all: readonly Column[], mapping: Mapping): Columns {
   return columns;
 }
 
-function refuseMissing(missing: readonly Field[], all: readonly Column[]): void {
+function refuseMissing(missing: readonly Field[], all: readonly Column[], preface = ''): void {
   if (missing.length === 0) return;
   if (looksLikeData(all.map(({ name }) => name))) {
     throw new FileError(
@@ -104,7 +154,7 @@ function refuseMissing(missing: readonly Field[], all: readonly Column[]): void 
   }
   const header = all.slice(0, 30).map(({ name }) => quoted(name));
   throw new FileError(
-    `no column was found for ${missing.join(', ')}. The header is ${header.join(', ')}. ` +
+    `${preface}no column was found for ${missing.join(', ')}. The header is ${header.join(', ')}. ` +
       `Name the column with ${missing.map((field) => `--map ${field}=COLUMN`).join(' ')}`,
   );
 }

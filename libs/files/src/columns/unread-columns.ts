@@ -30,7 +30,7 @@ export class UnreadColumns {
 
   constructor(layout: Layout, mapping: ReadonlyMap<string, string> = new Map()) {
     const isWaived = ({ field }: Column) => field !== undefined && mapping.get(field) === '';
-    const watched = layout.price ? layout.unused.filter((column) => !isWaived(column)) : [];
+    const watched = layout.price && !layout.vendor ? layout.unused.filter((column) => !isWaived(column)) : [];
     this.doubts = watched.flatMap((column) => doubtsAbout(column, layout));
   }
 
@@ -49,7 +49,11 @@ export class UnreadColumns {
 function doubtsAbout({ index, name, bareName, field }: Column, { kind, columns, price }: Layout): Doubt[] {
   const doubts: Doubt[] = [];
   const doubt = (consequence: string, shows: Doubt['shows'] = () => true) =>
-    doubts.push({ index, warning: `the column ${quoted(name)} was not read${consequence}`, shows });
+    doubts.push({
+      index,
+      warning: `the column ${quoted(name)} has no part in the figures${consequence}`,
+      shows,
+    });
   const fix = (target: string) => `pass --map "${target}=${name}"`;
   const isMonthly = price === 'mrr' || price === 'arr';
   const isSet = (cell: string) => booleanOf(cell) !== false && !meansNoEnd(cell);

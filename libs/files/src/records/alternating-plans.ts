@@ -1,6 +1,10 @@
 import { DAY_MS, type Day, INTERVALS_PER_YEAR, spelledDay } from '#libs/calendar';
 import { getOrCreate } from '#libs/collections';
 import { type Invoice, type Plan, quoted } from '#libs/records';
+import { Groups } from '../compact/groups';
+import { NumberList } from '../compact/number-list';
+import { Palette } from '../compact/palette';
+import { TextList } from '../compact/text-list';
 import { isBilled } from './line-terms';
 import type { Row, SurveyedTable } from './row';
 
@@ -20,7 +24,12 @@ const RENEWAL_SLACK_DAYS = 7;
  * like endless upgrades and downgrades. The lines may be in any order and in any of the files.
  */
 export class AlternatingPlans {
-  private readonly byCustomer = new Map<string, Span[]>();
+  private readonly byCustomer = new Groups();
+  private readonly customerIds = new TextList();
+  private readonly plans = new Palette<Plan>();
+  private readonly tables = new Palette<SurveyedTable>();
+  /** The fields of each span, one after the other. */
+  private readonly facts = new NumberList();
 
   add({ table, number }: Row, line: Invoice, plan: Plan | undefined): void {
     const { columns } = table.layout;
@@ -29,20 +38,26 @@ export class AlternatingPlans {
     const start = spelledDay(line.start_date ?? line.date);
     const statedEnd = line.end_date === null ? start : spelledDay(line.end_date);
     const end = statedEnd > start ? statedEnd : oneIntervalAfter(start, plan);
-    getOrCreate(this.byCustomer, line.customer_id, () => []).push({ plan, start, end, table, row: number });
+    if (this.byCustomer.add(line.customer_id) === this.customerIds.length)
+      this.customerIds.push(line.customer_id);
+    for (const fact of [this.plans.numberOf(plan), start, end, this.tables.numberOf(table), number])
+      this.facts.push(fact);
   }
 
   /** Call once, after the last line. */
   warn(): void {
     const examples = new Map<SurveyedTable, string>();
-    for (const [customer, spans] of this.byCustomer) {
+    for (let customer = 0; customer < this.byCustomer.size; customer++) {
+      const spans = this.byCustomer.itemsOf(customer).map((item) => this.spanAt(item));
+      if (spans.every(({ plan }) => plan === spans[0]?.plan)) continue;
       const [renewal, displaced] = firstAlternation(spans) ?? [];
       if (!renewal || !displaced) continue;
       const { layout, warnings } = renewal.table;
       const example = getOrCreate(
         examples,
         renewal.table,
-        () => `${quoted(renewal.plan.name)} and ${quoted(displaced.plan.name)} of ${quoted(customer)}`,
+        () =>
+          `${quoted(renewal.plan.name)} and ${quoted(displaced.plan.name)} of ${quoted(this.customerIds.at(customer))}`,
       );
       const column = layout.columns.plan_id ?? layout.columns.plan;
       warnings.add(
@@ -51,6 +66,17 @@ export class AlternatingPlans {
         renewal.row,
       );
     }
+  }
+
+  private spanAt(item: number): Span {
+    const fact = (offset: number) => this.facts.at(item * 5 + offset);
+    return {
+      plan: this.plans.at(fact(0)),
+      start: fact(1),
+      end: fact(2),
+      table: this.tables.at(fact(3)),
+      row: fact(4),
+    };
   }
 }
 

@@ -1,23 +1,33 @@
-import { getOrCreate } from '#libs/collections';
 import type { BillingInterval } from '#libs/mrr';
-import type { Customer, Plan, Referents } from '#libs/records';
+import type { Customer, Plan } from '#libs/records';
+import { KeyedNumbers, KeyIndex } from '../compact/key-index';
+import { Palette } from '../compact/palette';
 import { describeInterval, simplified } from '../values/intervals';
 
+export const UNNAMED_PLAN = 'Subscription';
+
 /** The customers and plans that lines can refer to: given in a file, on the server, or derived. */
-export class Catalog implements Referents {
-  readonly customers = new Map<string, Pick<Customer, 'currency'>>();
+export class Catalog {
   readonly plans = new Map<string, Plan>();
   /** Only the currencies that a plans file spelled out. */
   readonly statedPlanCurrencies = new Map<string, string>();
   private readonly plansByName = new Map<string, Map<string, Plan>>();
-  private readonly customerIdsByLooseId = new Map<string, string>();
+  private readonly customerCurrencies = new KeyedNumbers();
+  private readonly currencies = new Palette<string | null>();
+  private readonly looseCustomerIds = new KeyIndex();
   private readonly derivedIds = new Set<string>();
 
   /** Returns true if another customer's id differs from this one only in case, spacing or punctuation. */
   addCustomer({ id, currency }: Customer): boolean {
-    this.customers.set(id, { currency });
+    const isNew = this.customerCurrencies.set(id, this.currencies.numberOf(currency)) === undefined;
     const looseId = id.toLowerCase().replace(/(?<!\d)[\s\p{P}]|[\s\p{P}](?!\d)/gu, '');
-    return getOrCreate(this.customerIdsByLooseId, looseId, () => id) !== id;
+    return !this.looseCustomerIds.addNew(looseId) && isNew;
+  }
+
+  /** Null for a customer with none, and undefined for one that is not known. */
+  currencyOfCustomer(id: string): string | null | undefined {
+    const number = this.customerCurrencies.get(id);
+    return number === undefined ? undefined : this.currencies.at(number);
   }
 
   addPlan(plan: Plan): void {
@@ -67,6 +77,10 @@ export function derivePlan(name: string, interval: BillingInterval, currency: st
     currency,
     product_name: null,
   };
+}
+
+export function isUnnamedPlan(name: string): boolean {
+  return name.replace(/ \d+$/, '') === UNNAMED_PLAN;
 }
 
 function derivedId(name: string, interval: BillingInterval): string {

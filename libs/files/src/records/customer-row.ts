@@ -1,4 +1,6 @@
-import { type Customer, customerReader, fieldTypes, parseJsonObject, Refusal } from '#libs/records';
+import { type Customer, customerReader, fieldTypes, LIMITS, parseJsonObject, Refusal } from '#libs/records';
+import { variableName } from '../columns/variables';
+import { CELL } from '../table';
 import { isNullLike } from '../text/cells';
 import type { Row } from './row';
 
@@ -24,23 +26,39 @@ export function readCustomer(row: Row): Customer {
   );
 }
 
-/** The customer that a row of invoices or periods implies. A doubtful country must not cost the row. */
+/** The customer that a row of invoices or periods implies. A doubtful country or variable must not cost the row. */
 export function deriveCustomer(row: Row, id: string): Customer {
   const country = fieldTypes.country.read(row.text('country'));
+  const variables = Object.entries(otherColumns(row));
+  const storable = variables.filter(
+    (pair) => !(fieldTypes.customVariables.read(Object.fromEntries([pair])) instanceof Refusal),
+  );
+  const kept = storable.slice(0, LIMITS.customVariables);
+  if (kept.length < variables.length)
+    row.warn('has custom variables that are too long or too many, which were left out');
   return row.accept(
     customerReader.read({
       id,
       name: row.text('customer_name') ?? id,
       email: row.text('email'),
       country: country instanceof Refusal ? null : country,
+      custom_variables: Object.fromEntries(kept),
     }),
   );
 }
 
-function otherColumns({ table, cells }: Row): Record<string, string> {
-  const variables = table.layout.unused.map(
-    ({ name, index }) => [name.replace(/ \(metadata\)$/, ''), cells[index] ?? ''] as const,
-  );
-  // "NA" is North America more often than it is a blank.
-  return Object.fromEntries(variables.filter(([, value]) => value === 'NA' || (value && !isNullLike(value))));
+function otherColumns({ table, cells, types }: Row): Record<string, string> {
+  const variables: [string, string][] = [];
+  for (const column of table.layout.variables) {
+    const value = cells[column.index];
+    if (!value || types?.[column.index] === CELL.uncalculated) continue;
+    // "NA" is North America more often than it is a blank.
+    if (value !== 'NA' && isNullLike(value)) continue;
+    const own = column.field === 'custom_variables' ? parseJsonObject(value) : null;
+    if (!own) variables.push([variableName(column), value]);
+    for (const [key, given] of Object.entries(own ?? {})) {
+      if (given !== null) variables.push([key, typeof given === 'string' ? given : JSON.stringify(given)]);
+    }
+  }
+  return Object.fromEntries(variables);
 }

@@ -1,34 +1,33 @@
 import { DAY_MS, readingMs, spelledDay } from '#libs/calendar';
-import { getOrCreate } from '#libs/collections';
 import type { BillingInterval } from '#libs/mrr';
-import { describeInterval, intervalOfDays } from '../values/intervals';
+import { Groups } from '../compact/groups';
+import { KeyIndex } from '../compact/key-index';
+import { NumberList } from '../compact/number-list';
+import { intervalOfDays, MONTHLY, USUAL_INTERVALS } from '../values/intervals';
 import type { LineTerms } from './line-terms';
 
-/** The lines of one customer, subscription and plan. */
-interface Series {
-  subscription: string;
-  plan: string;
-  days: number[];
-  prices: Set<string>;
-  periods: Tally;
-}
+/** Some of the usual intervals, with one bit for each. */
+type IntervalSet = number;
 
-class Tally {
-  private readonly votes = new Map<string, { interval: BillingInterval; count: number }>();
+const bitOf = (interval: BillingInterval | null): IntervalSet =>
+  interval ? 1 << USUAL_INTERVALS.indexOf(interval) : 0;
+const WEEK = bitOf(intervalOfDays(7));
 
-  add(interval: BillingInterval): void {
-    getOrCreate(this.votes, describeInterval(interval), () => ({ interval, count: 0 })).count++;
+/** Beside longer periods, a week is a trial or the rest of a month. */
+const withoutStrayWeeks = (set: IntervalSet): IntervalSet => (set === WEEK ? set : set & ~WEEK);
+
+/** The intervals that were seen with each key. */
+class Sightings {
+  readonly keys = new KeyIndex();
+  private readonly sets = new NumberList();
+
+  add(key: number, set: IntervalSet): void {
+    this.sets.set(key, this.sets.at(key) | set);
   }
 
-  /** The commonest first. */
-  ranked(): { interval: BillingInterval; count: number }[] {
-    return [...this.votes.values()].sort((a, b) => b.count - a.count);
-  }
-
-  /** Beside longer periods, a week is a trial or the rest of a month. */
-  intervals(): BillingInterval[] {
-    const all = this.ranked().map(({ interval }) => interval);
-    return all.length > 1 ? all.filter(({ billing_freq }) => billing_freq !== 'week') : all;
+  of(key: string): IntervalSet {
+    const index = this.keys.indexOf(key);
+    return index < 0 ? 0 : withoutStrayWeeks(this.sets.at(index));
   }
 }
 
@@ -40,60 +39,68 @@ export function intervalOfPeriod({ date, start, end, prorated }: LineTerms): Bil
 
 /** What the invoices of a file show about how often each subscription and plan is billed. */
 export class IntervalEvidence {
-  private readonly series = new Map<string, Series>();
-  private readonly bySeries = new Map<string, BillingInterval[]>();
-  private readonly bySubscription = new Map<string, Tally>();
-  private readonly byPrice = new Map<string, Tally>();
-  private readonly byPlan = new Map<string, Tally>();
-  private readonly inFile = new Tally();
+  /** The lines of one customer, subscription and plan. */
+  private readonly series = new Groups();
+  private readonly ofLine = { day: new NumberList(), price: new NumberList() };
+  private readonly ofSeries = {
+    subscription: new NumberList(),
+    plan: new NumberList(),
+    intervals: new NumberList(),
+  };
+  private readonly bySubscription = new Sightings();
+  private readonly byPrice = new Sightings();
+  private readonly byPlan = new Sightings();
+  private inFile: IntervalSet = 0;
 
   add(terms: LineTerms, price: string): void {
     if (terms.prorated) return;
-    const series = getOrCreate(this.series, seriesKey(terms), () => ({
-      subscription: subscriptionKey(terms),
-      plan: terms.planReference ?? '',
-      days: [],
-      prices: new Set<string>(),
-      periods: new Tally(),
-    }));
-    const period = intervalOfPeriod(terms);
-    if (period) series.periods.add(period);
-    series.days.push(spelledDay(terms.start ?? terms.date));
-    series.prices.add(price);
+    const { ofLine, ofSeries } = this;
+    const plan = terms.planReference ?? '';
+    const series = this.series.add(seriesKey(terms));
+    if (series === ofSeries.plan.length) {
+      ofSeries.subscription.push(this.bySubscription.keys.add(subscriptionKey(terms)));
+      ofSeries.plan.push(this.byPlan.keys.add(plan));
+    }
+    ofSeries.intervals.set(series, ofSeries.intervals.at(series) | bitOf(intervalOfPeriod(terms)));
+    ofLine.day.push(spelledDay(terms.start ?? terms.date));
+    ofLine.price.push(this.byPrice.keys.add(`${plan}\0${price}`));
   }
 
   /** Call once, after the last line. */
   conclude(): void {
-    for (const [key, { subscription, plan, days, prices, periods }] of this.series) {
-      const shown = periods.intervals();
-      const intervals = shown.length > 0 ? shown : intervalsOfGaps(days);
-      this.bySeries.set(key, intervals);
-      for (const interval of intervals) {
-        this.inFile.add(interval);
-        getOrCreate(this.bySubscription, subscription, () => new Tally()).add(interval);
-        getOrCreate(this.byPlan, plan, () => new Tally()).add(interval);
-        for (const price of prices)
-          getOrCreate(this.byPrice, `${plan}\0${price}`, () => new Tally()).add(interval);
-      }
+    const { ofLine, ofSeries } = this;
+    for (let series = 0; series < this.series.size; series++) {
+      const lines = this.series.itemsOf(series);
+      const intervals =
+        withoutStrayWeeks(ofSeries.intervals.at(series)) ||
+        bitOf(intervalOfGaps(lines.map((line) => ofLine.day.at(line))));
+      ofSeries.intervals.set(series, intervals);
+      this.inFile |= intervals;
+      this.bySubscription.add(ofSeries.subscription.at(series), intervals);
+      this.byPlan.add(ofSeries.plan.at(series), intervals);
+      for (const line of lines) this.byPrice.add(ofLine.price.at(line), intervals);
     }
-    this.series.clear();
   }
 
   /** The intervals of the closest lines that show any: of its subscription, at its price, or of its plan. */
   near(terms: LineTerms, price: string): BillingInterval[] {
     const plan = terms.planReference ?? '';
-    const own = this.bySeries.get(seriesKey(terms)) ?? [];
-    if (own.length > 0 && own[0]?.billing_freq !== 'week') return own;
+    const series = this.series.groupOf(seriesKey(terms));
+    const own = series < 0 ? 0 : this.ofSeries.intervals.at(series);
+    if (own !== 0 && own !== WEEK) return listed(own);
     // A proration adjusts what is running, even when it is the first line on its plan.
-    const running = terms.prorated ? this.bySubscription.get(subscriptionKey(terms))?.intervals() : undefined;
-    if (running?.length === 1) return running;
-    const ofPlan = this.byPlan.get(plan)?.intervals() ?? [];
-    return own.length > 0 ? ofPlan : (this.byPrice.get(`${plan}\0${price}`)?.intervals() ?? ofPlan);
+    const running = terms.prorated ? listed(this.bySubscription.of(subscriptionKey(terms))) : [];
+    if (running.length === 1) return running;
+    return listed((own === 0 && this.byPrice.of(`${plan}\0${price}`)) || this.byPlan.of(plan));
   }
 
   anywhere(): BillingInterval[] {
-    return this.inFile.intervals();
+    return listed(withoutStrayWeeks(this.inFile));
   }
+}
+
+function listed(set: IntervalSet): BillingInterval[] {
+  return USUAL_INTERVALS.filter((_, position) => set & (1 << position));
 }
 
 function subscriptionKey({ customerId, subscriptionId }: LineTerms): string {
@@ -104,19 +111,18 @@ function seriesKey(terms: LineTerms): string {
   return `${subscriptionKey(terms)}\0${terms.planReference ?? ''}`;
 }
 
-function intervalsOfGaps(days: readonly number[]): BillingInterval[] {
-  const sorted = [...new Set(days)].sort((a, b) => a - b);
-  const gaps = new Tally();
-  sorted.forEach((day, index) => {
-    const gap = intervalOfDays(day - (sorted[index - 1] ?? day));
-    if (gap) gaps.add(gap);
-  });
-  const ranked = gaps.ranked();
+function intervalOfGaps(days: number[]): BillingInterval | null {
+  if (days.length < 2) return null;
+  const votes = new Map<BillingInterval, number>();
+  days
+    .sort((a, b) => a - b)
+    .forEach((day, index) => {
+      const gap = intervalOfDays(day - (days[index - 1] ?? day));
+      if (gap) votes.set(gap, (votes.get(gap) ?? 0) + 1);
+    });
+  const [commonest, count] = [...votes].sort(([, a], [, b]) => b - a)[0] ?? [];
+  if (!commonest) return null;
   // A longer gap among monthly invoices is a pause, and so is a lone gap of a few months.
-  const monthly = ranked.find(({ interval }) => describeInterval(interval) === 'monthly');
-  const [commonest] = ranked;
-  if (monthly && monthly.count === commonest?.count) return [monthly.interval];
-  return commonest && (commonest.count > 1 || commonest.interval.billing_freq === 'year')
-    ? [commonest.interval]
-    : [];
+  if (votes.get(MONTHLY) === count) return MONTHLY;
+  return count !== 1 || commonest.billing_freq === 'year' ? commonest : null;
 }

@@ -1,5 +1,6 @@
 import type { PriceField } from '../columns/roles';
 import type { WrittenAmount } from '../values/amounts';
+import type { Settled } from './line-terms';
 import type { Row } from './row';
 
 export interface LineAmounts {
@@ -16,8 +17,13 @@ export function lineAmounts(
   price: PriceField,
   written: WrittenAmount | null,
   currency: string,
+  settled: Settled = {},
 ): LineAmounts {
   const quantity = row.wholeNumber('quantity');
+  if (settled.amount !== undefined) {
+    const discount = settled.idSuffix ? null : row.minorUnits('discount', currency);
+    return { amount_cents: settled.amount, quantity, discount, tax: settled.tax ?? null, fee: null };
+  }
   const discount = row.minorUnits('discount', currency);
   const tax = row.minorUnits('tax', currency);
   let amount = row.minorUnits(price, currency, written);
@@ -38,5 +44,11 @@ export function lineAmounts(
       `"${column.name}" was taken as the whole charge. If it is per unit, pass --map "unit_price=${column.name}"`,
     );
   }
-  return { amount_cents: amount, quantity, discount, tax, fee: row.minorUnits('fee', currency) };
+  return {
+    amount_cents: amount,
+    quantity,
+    discount,
+    tax,
+    fee: settled.fee === null ? null : row.minorUnits('fee', currency),
+  };
 }

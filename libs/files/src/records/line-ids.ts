@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { KeyedNumbers } from '../compact/key-index';
 import type { LineTerms } from './line-terms';
 import type { Row } from './row';
 
@@ -19,30 +20,36 @@ export function mayBeRowNumber(id: string): boolean {
  * what does not change: never of the amount, the status, the end or the file.
  */
 export class LineIds {
-  private readonly occurrences = new Map<string, number>();
-  private readonly byRowNumber = new Map<string, string>();
+  private readonly occurrences = new KeyedNumbers();
+  private readonly byRowNumber = new KeyedNumbers();
 
   idOf(row: Row, written: LineTerms): string {
-    const { kind, columns } = row.table.layout;
+    const { kind, columns, vendor } = row.table.layout;
     // Importing again with --map subscription_id=plan must update the lines, not add to them.
-    const isByPlan = [columns.plan, columns.plan_id].some((plan) => plan && plan === columns.subscription_id);
+    const isByPlan =
+      columns.subscription_id && [columns.plan, columns.plan_id].includes(columns.subscription_id);
     const terms = isByPlan ? { ...written, subscriptionId: null } : written;
-    const given = row.id('id');
-    if (kind !== 'periods') return given ?? this.numbered(invoiceLineId(row, terms));
+    const given = terms.settled?.id ?? row.id('id');
+    if (kind !== 'periods')
+      return (given ?? this.numbered(invoiceLineId(row, terms))) + (terms.settled?.idSuffix ?? '');
+    // A vendor lists a subscription once, or once for each of its items, whatever has changed in it.
+    if (vendor) return this.numbered(PERIOD_PREFIX + digest([terms.customerId, terms.subscriptionId]));
     if (given === null) return this.numbered(periodId(terms));
     if (!mayBeRowNumber(given)) return PERIOD_PREFIX + digest([terms.customerId, given]);
     // Within one file, the number still tells a repeated row from a second one like it.
     const base = periodId(terms);
-    const id = this.byRowNumber.get(base + given) ?? this.numbered(base);
-    this.byRowNumber.set(base + given, id);
-    return id;
+    const occurrence = this.byRowNumber.get(base + given) ?? this.occurrences.count(base);
+    this.byRowNumber.set(base + given, occurrence);
+    return withOccurrence(base, occurrence);
   }
 
   private numbered(base: string): string {
-    const occurrence = (this.occurrences.get(base) ?? 0) + 1;
-    this.occurrences.set(base, occurrence);
-    return occurrence === 1 ? base : `${base}#${occurrence}`;
+    return withOccurrence(base, this.occurrences.count(base));
   }
+}
+
+export function withOccurrence(base: string, occurrence: number): string {
+  return occurrence === 1 ? base : `${base}#${occurrence}`;
 }
 
 /** A named subscription can change its plan. With no name, only the plan tells two products apart. */
@@ -53,14 +60,29 @@ function periodId({ customerId, subscriptionId, planReference, date }: LineTerms
 }
 
 function invoiceLineId(row: Row, terms: LineTerms): string {
-  const { customerId, subscriptionId, planReference, type, date, start } = terms;
-  const day = date.slice(0, 10);
+  const { type, date } = terms;
   const document = row.id('invoice_id') ?? row.id('invoice_number');
-  if (document === null) {
-    return `line:${digest([customerId, subscriptionId, planReference, type, day, start?.slice(0, 10) ?? day])}`;
-  }
+  if (document === null) return `line:${contentDigest(terms)}`;
   // A refund often carries the number of the invoice that it pays back, and must not replace it.
-  return type === 'refund' || type === 'cancellation' ? `${document}:${type}:${day}` : document;
+  return type === 'refund' || type === 'cancellation' ? `${document}:${type}:${date.slice(0, 10)}` : document;
+}
+
+export function contentDigest({
+  customerId,
+  subscriptionId,
+  planReference,
+  type,
+  date,
+  start,
+}: LineTerms): string {
+  return digest([
+    customerId,
+    subscriptionId,
+    planReference,
+    type,
+    date.slice(0, 10),
+    (start ?? date).slice(0, 10),
+  ]);
 }
 
 function digest(parts: readonly (string | null)[]): string {

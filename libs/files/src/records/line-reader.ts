@@ -1,25 +1,21 @@
 import type { BillingInterval } from '#libs/mrr';
-import {
-  type Customer,
-  type Invoice,
-  invoiceReader,
-  type Plan,
-  planReader,
-  resolveReferences,
-} from '#libs/records';
+import { type Customer, type Invoice, invoiceReader, type Plan, planReader } from '#libs/records';
 import type { PriceField } from '../columns/roles';
+import { KeyedNumbers } from '../compact/key-index';
+import type { Renumbering } from '../earlier/numbered-invoices';
 import type { ReadOptions } from '../options';
 import { MONTHLY, YEARLY } from '../values/intervals';
-import { type Catalog, derivePlan } from './catalog';
+import { type Catalog, derivePlan, UNNAMED_PLAN } from './catalog';
 import { deriveCustomer } from './customer-row';
 import { IntervalEvidence } from './interval-evidence';
 import { lineAmounts } from './line-amount';
 import { lineCurrency } from './line-currency';
 import { LineIds } from './line-ids';
 import { IntervalInference } from './line-interval';
-import { isBilled, isRecurring, type LineTerms, lineTerms } from './line-terms';
+import { isBilled, isRecurring, type LineTerms } from './line-terms';
 import { Overlaps } from './overlaps';
-import type { Row } from './row';
+import { DEFAULT_CURRENCY } from './plan-row';
+import type { Row, SurveyedTable } from './row';
 
 /** A line, with the customer and plan that it is the first to imply. */
 export interface Line {
@@ -28,46 +24,51 @@ export interface Line {
   newPlan: Plan | null;
 }
 
-const UNNAMED_PLAN = 'Subscription';
-
 /** Reads the rows of one file of invoices or periods. */
 export class LineReader {
   readonly evidence = new IntervalEvidence();
+  private readonly price: PriceField;
   private readonly inference: IntervalInference;
   private readonly ids = new LineIds();
-  private readonly unnamedLinesByStart = new Map<string, number>();
+  private readonly unnamedLinesByStart = new KeyedNumbers();
   private readonly overlaps = new Overlaps();
 
   constructor(
-    private readonly price: PriceField,
+    { layout }: SurveyedTable,
     private readonly catalog: Catalog,
     private readonly options: ReadOptions,
+    private readonly renumbered: Renumbering = (id) => id,
   ) {
+    // A file of cancellations has no price.
+    this.price = layout.price ?? 'amount';
     this.inference = new IntervalInference(catalog, this.evidence);
   }
 
   /** Shows a row to the inference of intervals, before any row is read. */
-  study(row: Row): void {
-    const terms = lineTerms(row);
+  study(row: Row, terms: LineTerms): void {
     if (terms.type === 'subscription') this.evidence.add(terms, row.text(this.price) ?? '');
   }
 
-  read(row: Row): Line {
+  read(row: Row, terms: LineTerms): Line {
     const { catalog, price } = this;
-    const terms = lineTerms(row);
-    const id = this.ids.idOf(row, terms);
-    const stated = isRecurring(terms) ? this.statedInterval(row) : null;
+    const { settled } = terms;
+    const id = this.renumbered(this.ids.idOf(row, terms));
+    const stated = isRecurring(terms) ? this.statedInterval(row, terms) : null;
     const known = terms.planReference === null ? undefined : catalog.findPlan(terms.planReference, stated);
     const written = row.writtenAmount(price);
     if (written === null && terms.type !== 'cancellation') row.fail(price, 'an amount is required');
-    const currency = lineCurrency(row, price, written, {
-      stated:
-        catalog.statedPlanCurrencies.get(known?.id ?? '') ??
-        catalog.customers.get(terms.customerId)?.currency,
-      chosen: this.options.currency,
-      ofPlan: known?.currency,
-    });
-    const amounts = lineAmounts(row, price, written, currency);
+    const customerCurrency = catalog.currencyOfCustomer(terms.customerId);
+    const currency =
+      settled?.currency === null
+        ? DEFAULT_CURRENCY
+        : (settled?.currency ??
+          lineCurrency(row, price, written, {
+            stated: catalog.statedPlanCurrencies.get(known?.id ?? '') ?? customerCurrency,
+            chosen: this.options.currency,
+            ofPlan: known?.currency,
+          }));
+    const amounts = lineAmounts(row, price, written, currency, settled);
+    const refundedId = row.id('refunded_invoice_id');
     const derived = known || !isRecurring(terms) ? null : this.derivedPlan(row, terms, stated, currency);
 
     const invoice = row.accept(
@@ -77,7 +78,7 @@ export class LineReader {
         type: terms.type,
         date: terms.date,
         amount_cents: amounts.amount_cents,
-        currency: written === null ? null : currency,
+        currency: written === null || settled?.currency === null ? null : currency,
         plan_id: (known ?? derived)?.id,
         subscription_id: terms.subscriptionId,
         start_date: terms.start,
@@ -88,32 +89,30 @@ export class LineReader {
         fee: amounts.fee,
         prorated: terms.prorated,
         status: terms.status,
-        paid_date: row.date('paid_date'),
-        failed_date: row.date('failed_date'),
+        paid_date: settled?.paidDate ?? row.date('paid_date'),
+        failed_date: settled?.failedDate ?? row.date('failed_date'),
         attempt_count: row.wholeNumber('attempt_count'),
         payment_method: row.text('payment_method'),
         pricing_model: row.text('pricing_model'),
         invoice_number: row.text('invoice_number') ?? row.text('invoice_id'),
         description: row.text('description'),
-        refunded_invoice_id: row.id('refunded_invoice_id'),
+        refunded_invoice_id: refundedId && this.renumbered(refundedId),
         cancel_reason: row.text('cancel_reason'),
       }),
     );
-    const newCustomer = catalog.customers.has(terms.customerId)
-      ? null
-      : deriveCustomer(row, terms.customerId);
+    const newCustomer = customerCurrency === undefined ? deriveCustomer(row, terms.customerId) : null;
     if (derived && !catalog.plans.has(derived.id)) row.accept(planReader.read(derived));
     if (newCustomer && catalog.addCustomer(newCustomer)) {
       row.warn('the customer differs from another only in case or punctuation, and was counted separately');
     }
     const newPlan = derived && catalog.addDerivedPlan(derived) ? derived : null;
     this.overlaps.check(row, invoice);
-    return { invoice: row.accept(resolveReferences(invoice, catalog)), newCustomer, newPlan };
+    return { invoice, newCustomer, newPlan };
   }
 
-  private statedInterval(row: Row): BillingInterval | null {
+  private statedInterval(row: Row, { settled }: LineTerms): BillingInterval | null {
     if (this.price === 'mrr') return MONTHLY;
-    return this.price === 'arr' ? YEARLY : row.interval();
+    return this.price === 'arr' ? YEARLY : (settled?.interval ?? row.interval());
   }
 
   private derivedPlan(row: Row, terms: LineTerms, stated: BillingInterval | null, currency: string): Plan {
@@ -129,8 +128,7 @@ export class LineReader {
   ): string {
     if (type === 'contract' || prorated || !isBilled(status)) return UNNAMED_PLAN;
     const key = [customerId, subscriptionId, start ?? date].join('\0');
-    const position = (this.unnamedLinesByStart.get(key) ?? 0) + 1;
-    this.unnamedLinesByStart.set(key, position);
+    const position = this.unnamedLinesByStart.count(key);
     if (position === 1) return UNNAMED_PLAN;
     row.warn('names no plan and starts together with an earlier line of the customer; they were added up');
     return `${UNNAMED_PLAN} ${position}`;

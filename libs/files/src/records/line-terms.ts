@@ -1,4 +1,5 @@
 import { type Timestamp, Zone } from '#libs/calendar';
+import type { BillingInterval } from '#libs/mrr';
 import { INVOICE_STATUSES, INVOICE_TYPES, type Invoice } from '#libs/records';
 import {
   booleanOf,
@@ -23,7 +24,26 @@ export interface LineTerms {
   start: Timestamp | null;
   end: Timestamp | null;
   prorated: boolean | null;
+  settled?: Settled;
 }
+
+/** What the reader of a vendor's export has worked out, in place of what the row's own cells would give. */
+export interface Settled {
+  id?: string;
+  /** For the second line of one row. */
+  idSuffix?: string;
+  /** Null on a line with no amount. */
+  currency?: string | null;
+  interval?: BillingInterval | null;
+  amount?: number;
+  tax?: number | null;
+  fee?: null;
+  paidDate?: Timestamp | null;
+  failedDate?: Timestamp | null;
+}
+
+/** The terms of the lines that a row holds: nearly always one. */
+export type TermsReader = (row: Row) => LineTerms[];
 
 export function lineTerms(row: Row): LineTerms {
   const customerId = row.id('customer_id') ?? row.fail('customer_id', 'a customer is required');
@@ -115,7 +135,7 @@ function periodTerms(row: Row, isOneTime: boolean): Timing {
   };
 }
 
-function isBefore(one: Timestamp, other: Timestamp): boolean {
+export function isBefore(one: Timestamp, other: Timestamp): boolean {
   return Zone.UTC.instantOf(one) < Zone.UTC.instantOf(other);
 }
 

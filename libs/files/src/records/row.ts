@@ -5,11 +5,11 @@ import { Refusal } from '#libs/records';
 import type { Field } from '../columns/column-names';
 import { counted, RowError } from '../problems';
 import type { Survey } from '../survey';
-import type { Table, TableRow } from '../table';
-import { isNullLike } from '../text/cells';
-import { splitAmount, toMinorUnits, type WrittenAmount } from '../values/amounts';
+import { CELL, isNumberCell, type Table, type TableRow } from '../table';
+import { isFormulaError, isNullLike } from '../text/cells';
+import { type DecimalMark, splitAmount, toMinorUnits, type WrittenAmount } from '../values/amounts';
 import { currenciesOfSign } from '../values/currency-signs';
-import { parseDate, parseMonth } from '../values/dates';
+import { dateOfSerial, parseDate, parseMonth } from '../values/dates';
 import { every, parseInterval } from '../values/intervals';
 import { meansNoEnd } from '../values/words';
 
@@ -20,23 +20,31 @@ export interface SurveyedTable extends Table {
 /** "NA" is Namibia, and "Nan" is a name. */
 const MAY_BE_A_NAME = /^(na|nan|nat|nil)$/i;
 const NAMING_FIELDS = new Set<Field>(['id', 'customer_id', 'customer_name', 'name', 'country', 'state']);
+const DOUBTFUL_IN_ID = /[+\ufffd\n]/;
 const SCIENTIFIC_NOTATION = /^\d([.,]\d+)?E\+\d+$/i;
 
 /** Reads a row's cells by field. A blank is null; a cell that cannot be read throws a RowError. */
 export class Row {
   readonly number: number;
   readonly cells: readonly string[];
+  readonly types: string | undefined;
+  private readonly fault: string | undefined;
 
   constructor(
     readonly table: SurveyedTable,
-    { number, cells }: TableRow,
+    { number, cells, types, fault }: TableRow,
   ) {
     this.number = number;
     this.cells = cells;
+    this.types = types;
+    this.fault = fault;
   }
 
   checkShape(): void {
-    const { header, survey, layout } = this.table;
+    const { header, survey, layout, syntax } = this.table;
+    if (this.fault) throw new RowError(this.fault);
+    // Only in CSV can a value push those after it into other columns.
+    if (syntax !== 'csv') return;
     const { length } = this.cells;
     const named = header.names.findLastIndex((name) => name !== '') + 1;
     if (length > survey.width || (length > named && this.cells.slice(named).some((cell) => cell !== ''))) {
@@ -60,6 +68,10 @@ export class Row {
     const column = this.table.layout.columns[field];
     const cell = column && this.cells[column.index];
     if (!cell) return null;
+    if (this.types?.[column.index] === CELL.uncalculated) {
+      this.fail(field, 'a formula with no saved result; open the workbook in a spreadsheet, and save it');
+    }
+    if (isFormulaError(cell)) this.fail(field, "a spreadsheet's error, in place of a value");
     if (!isNullLike(cell)) return cell;
     return NAMING_FIELDS.has(field) && cell !== 'NaN' && MAY_BE_A_NAME.test(cell) ? cell : null;
   }
@@ -67,6 +79,7 @@ export class Row {
   id(field: Field): string | null {
     const text = this.text(field);
     if (text === null) return null;
+    if (!DOUBTFUL_IN_ID.test(text)) return text;
     if (SCIENTIFIC_NOTATION.test(text))
       this.fail(field, 'a spreadsheet has rounded this id; export it as text');
     if (text.includes('\ufffd'))
@@ -80,7 +93,10 @@ export class Row {
     if (text === null) return null;
     const isEnd = field === 'end_date' || field === 'canceled_date';
     // A month alone does not say whether something ended at its start or at its end.
-    const date = parseDate(text, this.table.survey.dateOrder) ?? (isEnd ? null : parseMonth(text));
+    const date =
+      this.dayCount(field, text) ??
+      parseDate(text, this.table.survey.dateOrder) ??
+      (isEnd ? null : parseMonth(text));
     if (date === null) {
       return isEnd && meansNoEnd(text) ? null : this.fail(field, 'not a real date, such as 2025-01-31');
     }
@@ -96,16 +112,16 @@ export class Row {
 
   minorUnits(field: Field, currency: string, amount = this.writtenAmount(field)): number | null {
     if (amount === null) return null;
-    const { layout, survey } = this.table;
+    const { layout } = this.table;
+    const decimalMark = this.decimalMarkOf(field);
     // Beside amount_cents, a plain tax or discount is in cents too, as in the API.
     const inMinorUnits =
       layout.columns[field]?.inMinorUnits || layout.columns[layout.price ?? field]?.inMinorUnits;
     const exponent = inMinorUnits ? 0 : currencyExponent(currency);
-    const units = toMinorUnits(amount, survey.decimalMark, exponent);
-    if (units === null)
-      return this.fail(field, `not an amount with "${survey.decimalMark}" as its decimal mark`);
+    const units = toMinorUnits(amount, decimalMark, exponent);
+    if (units === null) return this.fail(field, `not an amount with "${decimalMark}" as its decimal mark`);
     if (units.exact) return units.value;
-    if (field !== 'mrr' && field !== 'arr') {
+    if (field !== 'mrr' && field !== 'arr' && this.cellType(field) !== CELL.rounded) {
       this.fail(
         field,
         inMinorUnits ? 'not a whole number of cents' : `${currency} has ${counted(exponent, 'decimal')}`,
@@ -119,8 +135,9 @@ export class Row {
   wholeNumber(field: Field): number | null {
     const text = this.text(field);
     if (text === null) return null;
+    if (/^\d{1,9}$/.test(text)) return Number(text);
     const written = splitAmount(text);
-    const number = written && toMinorUnits(written, this.table.survey.decimalMark, 0);
+    const number = written && toMinorUnits(written, this.decimalMarkOf(field), 0);
     if (number?.exact) return number.value;
     return /^\d+[.,]0{1,2}$/.test(text) ? parseInt(text, 10) : this.fail(field, 'not a whole number');
   }
@@ -177,5 +194,22 @@ export class Row {
   fail(field: Field, reason: string): never {
     const column = this.table.layout.columns[field];
     throw column ? new RowError(reason, column.name, this.cells[column.index] ?? '') : new RowError(reason);
+  }
+
+  private cellType(field: Field): string | undefined {
+    return this.types?.[this.table.layout.columns[field]?.index ?? -1];
+  }
+
+  private decimalMarkOf(field: Field): DecimalMark {
+    const { layout, survey } = this.table;
+    return isNumberCell(this, layout.columns[field]?.index ?? -1) ? '.' : survey.decimalMark;
+  }
+
+  /** A number with no date format, in a workbook that counts its days from 1904. */
+  private dayCount(field: Field, text: string): Timestamp | null {
+    if (!this.table.countsFrom1904 || this.cellType(field) !== CELL.number || !/^[2-7]\d{4}(\.|$)/.test(text))
+      return null;
+    this.warn('a date is a plain number, and was counted from 1904 like the dates of its workbook');
+    return dateOfSerial(Number(text), true);
   }
 }

@@ -1,17 +1,77 @@
-import { pipeline } from 'node:stream';
-import { CsvError, type Options, parse } from 'csv-parse';
-import { FILE_LIMITS } from '../limits';
+import { FILE_LIMITS, inMebibytes } from '../limits';
 import { FileError } from '../problems';
 
-export function csvOptions(delimiter: string): Options {
-  return {
-    delimiter,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    relax_column_count: true,
-    relax_quotes: true,
-    ltrim: true,
-    max_record_size: FILE_LIMITS.bytesPerRow,
-  };
+const [TAB, LINE_FEED, RETURN, SPACE, QUOTE] = [9, 10, 13, 32, 34];
+const UNFINISHED = -1;
+
+/**
+ * Splits CSV that arrives in pieces. It gives what csv-parse gives with relaxed quotes, several times as fast,
+ * which matters since a file is read up to three times.
+ */
+export class CsvSplitter {
+  /** The start of a row whose end has not arrived. */
+  rest = '';
+  private readonly delimiter: number;
+
+  constructor(delimiter: string) {
+    this.delimiter = delimiter.charCodeAt(0);
+  }
+
+  /** The rows that this piece completes. After the last piece, only an open quote leaves a rest. */
+  split(piece: string, isLast = false, maxRows = Infinity): string[][] {
+    const text = this.rest + piece;
+    const rows: string[][] = [];
+    let at = 0;
+    while (at < text.length && rows.length < maxRows) {
+      const cells: string[] = [];
+      const end = this.readRow(text, at, cells);
+      // A return may be half of a line ending.
+      const mayGoOn = end >= text.length || (end === text.length - 1 && text.charCodeAt(end) === RETURN);
+      if (end === UNFINISHED || (mayGoOn && !isLast)) break;
+      rows.push(cells);
+      at = end + (text.charCodeAt(end) === RETURN && text.charCodeAt(end + 1) === LINE_FEED ? 2 : 1);
+    }
+    this.rest = text.slice(at);
+    return rows;
+  }
+
+  /** Returns where the row's line ending is. */
+  private readRow(text: string, at: number, cells: string[]): number {
+    for (;;) {
+      while (at < text.length && this.isPadding(text.charCodeAt(at))) at++;
+      let end: number;
+      if (at < text.length && text.charCodeAt(at) === QUOTE) {
+        const close = closingQuote(text, at);
+        if (close === UNFINISHED) return UNFINISHED;
+        end = this.cellEnd(text, close + 1);
+        const inner = text.slice(at + 1, close).replaceAll('""', '"');
+        cells.push(end === close + 1 ? inner : `"${inner}${text.slice(close, end)}`);
+      } else {
+        end = this.cellEnd(text, at);
+        cells.push(text.slice(at, end));
+      }
+      if (end === text.length || text.charCodeAt(end) !== this.delimiter) return end;
+      at = end + 1;
+    }
+  }
+
+  private isPadding(code: number): boolean {
+    return code === SPACE || (code === TAB && this.delimiter !== TAB);
+  }
+
+  private cellEnd(text: string, at: number): number {
+    for (const { delimiter } = this; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === delimiter || code === LINE_FEED || code === RETURN) break;
+    }
+    return at;
+  }
+}
+
+function closingQuote(text: string, opening: number): number {
+  let at = text.indexOf('"', opening + 1);
+  while (at !== UNFINISHED && text[at + 1] === '"') at = text.indexOf('"', at + 2);
+  return at;
 }
 
 /** Rows come in batches, since a promise for each would cost more than parsing it. */
@@ -20,23 +80,20 @@ export async function* csvRows(
   delimiter: string,
   rowsAbove: number,
 ): AsyncGenerator<string[][]> {
-  // A failure of either stream surfaces in the loop below.
-  const parser = pipeline(text, parse(csvOptions(delimiter)), () => undefined);
-  const next = () => parser.read() as string[] | null;
-  try {
-    for await (const first of parser as AsyncIterable<string[]>) {
-      const batch = [first];
-      for (let cells = next(); cells !== null; cells = next()) batch.push(cells);
-      yield batch;
+  const splitter = new CsvSplitter(delimiter);
+  let nextNumber = rowsAbove + 1;
+  for await (const piece of text) {
+    const rows = splitter.split(piece);
+    nextNumber += rows.length;
+    if (splitter.rest.length > FILE_LIMITS.bytesPerRow) {
+      throw new FileError(
+        `row ${nextNumber} is over the limit of ${inMebibytes(FILE_LIMITS.bytesPerRow)}, or opens a quote that is never closed`,
+      );
     }
-  } catch (cause) {
-    if (!(cause instanceof CsvError)) throw cause;
-    throw new FileError(`row ${rowsAbove + parser.info.records + 1} ${faultOf(cause)}`, { cause });
+    yield rows;
   }
-}
-
-function faultOf({ code, message }: CsvError): string {
-  if (code === 'CSV_QUOTE_NOT_CLOSED') return 'opens a quote that is never closed';
-  if (code !== 'CSV_MAX_RECORD_SIZE') return `is not valid CSV: ${message}`;
-  return `is over the limit of ${FILE_LIMITS.bytesPerRow / 1024 ** 2} MiB, or opens a quote that is never closed`;
+  const rows = splitter.split('', true);
+  if (splitter.rest !== '')
+    throw new FileError(`row ${nextNumber + rows.length} opens a quote that is never closed`);
+  yield rows;
 }

@@ -1,8 +1,16 @@
 import { isUtf8 } from 'node:buffer';
 import { getDecoder } from 'iconv-lite';
 import { FileError } from '../problems';
-import type { ByteSource } from './local-file';
-import { refuseBinaryFormats } from './other-formats';
+import { type ByteSource, firstChunk } from './local-file';
+
+/** A file whose encoding is known. */
+export interface TextFile {
+  name: string;
+  encoding: string;
+  /** The start of its text. */
+  head: string;
+  read(): AsyncIterable<string>;
+}
 
 /** The only encoding that is ever guessed. */
 export const WESTERN_CODE_PAGE = 'windows-1252';
@@ -22,7 +30,6 @@ const NOT_WESTERN = /[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]/;
 /** A byte-order mark outranks `chosen`, which is given for all files at once. */
 export async function detectEncoding(source: ByteSource, chosen?: string): Promise<string> {
   const head = await firstChunk(source);
-  refuseBinaryFormats(head);
   const start = head.subarray(0, 4).toString('hex');
   const marked = BYTE_ORDER_MARKS.find(([hex]) => start.startsWith(hex))?.[1];
   const known = marked ?? chosen ?? unmarkedUtf16(head);
@@ -45,11 +52,6 @@ export async function* decode(source: ByteSource, encoding: string): AsyncGenera
   const decoder = getDecoder(encoding);
   for await (const chunk of source.read()) yield decoder.write(chunk);
   yield decoder.end() ?? '';
-}
-
-async function firstChunk(source: ByteSource): Promise<Buffer> {
-  for await (const chunk of source.read()) return chunk;
-  return Buffer.alloc(0);
 }
 
 /** Delimiters and digits are ASCII, so UTF-16 shows as zeros in every other byte. */

@@ -9,8 +9,16 @@ import { FileError } from '../problems';
 /** Bytes that can be read more than once. */
 export interface ByteSource {
   name: string;
+  /** Where the bytes lie on disk. Without it, a workbook is read into memory. */
+  path?: string;
   read(): AsyncIterable<Buffer>;
   close(): Promise<void>;
+}
+
+/** A file on disk, and what messages call it. */
+export interface NamedPath {
+  path: string;
+  name: string;
 }
 
 const STANDARD_INPUT = new Set(['-', '/dev/stdin']);
@@ -19,13 +27,18 @@ const SYSTEM_ERRORS: Record<string, string> = {
   EACCES: 'there is no permission to read it',
 };
 
-export async function openLocalFile(path: string): Promise<ByteSource> {
+export async function openLocalFile({ path, name }: NamedPath): Promise<ByteSource> {
   if (STANDARD_INPUT.has(path)) return copyOfPipe('standard input', process.stdin);
   const stats = await stat(path).catch(explain);
   if (stats.isDirectory()) throw new FileError('this is a folder; name the files in it');
-  if (!stats.isFile()) return copyOfPipe(path, chunksOf(path));
+  if (!stats.isFile()) return copyOfPipe(name, chunksOf(path));
   refuseOversized(stats.size);
-  return { name: path, read: () => chunksOf(path), close: () => Promise.resolve() };
+  return { name, path, read: () => chunksOf(path), close: () => Promise.resolve() };
+}
+
+export async function firstChunk(source: ByteSource): Promise<Buffer> {
+  for await (const chunk of source.read()) return chunk;
+  return Buffer.alloc(0);
 }
 
 async function* chunksOf(path: string): AsyncGenerator<Buffer> {
@@ -46,7 +59,7 @@ async function copyOfPipe(name: string, pipe: AsyncIterable<Buffer>): Promise<By
     await close();
     throw error;
   }
-  return { name, read: () => chunksOf(copy), close };
+  return { name, path: copy, read: () => chunksOf(copy), close };
 }
 
 async function* withinLimit(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {

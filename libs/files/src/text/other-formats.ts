@@ -1,27 +1,29 @@
 import { FileError } from '../problems';
 
-const BINARY_SIGNATURES: [hex: string, format: string][] = [
-  ['504b0304', 'an XLSX workbook or a zip archive'],
-  ['504b0506', 'an XLSX workbook or a zip archive'],
-  ['d0cf11e0', 'an Excel workbook'],
-  ['1f8b', 'a gzip archive'],
-  ['255044462d', 'a PDF'],
+const SAVE_AS = 'Save its table as XLSX or CSV';
+const BINARY_SIGNATURES: [hex: string, refusal: string][] = [
+  [
+    'd0cf11e0',
+    'this is an old Excel workbook (.xls), or one with a password. Save it as XLSX with none, or as CSV',
+  ],
+  ['1f8b', 'this is a gzip archive. Unpack it first'],
+  ['255044462d', `this is a PDF. ${SAVE_AS}`],
+  ['50415231', `this is a Parquet file. ${SAVE_AS}`],
 ];
 
-const TEXT_SIGNATURES: [start: RegExp, format: string][] = [
-  [/^\s*(\{\s*["}]|\[\s*[{[\]])/, 'JSON'],
-  [/^\s*<[?!a-z]/i, 'HTML or XML'],
-];
-
-export function refuseBinaryFormats(head: Buffer): void {
-  const start = head.subarray(0, 8).toString('hex');
-  refuse(BINARY_SIGNATURES.find(([hex]) => start.startsWith(hex))?.[1]);
+export function isZip(start: Buffer): boolean {
+  return /^504b0(304|506)/.test(start.toString('hex', 0, 4));
 }
 
-export function refuseTextFormats(head: string): void {
-  refuse(TEXT_SIGNATURES.find(([start]) => start.test(head))?.[1]);
+export function isJson(head: string): boolean {
+  return /^\s*(\{\s*(["'}]|$)|\[\s*([{[\]]|$))/.test(head);
 }
 
-function refuse(format: string | undefined): void {
-  if (format) throw new FileError(`this is ${format}, and only CSV is read. Save its table as CSV`);
+export function refuseBinaryFormats(start: Buffer): void {
+  const refusal = BINARY_SIGNATURES.find(([hex]) => start.toString('hex', 0, 8).startsWith(hex))?.[1];
+  if (refusal) throw new FileError(refusal);
+}
+
+export function refuseMarkup(head: string): void {
+  if (/^\s*<[?!a-z]/i.test(head)) throw new FileError(`this is HTML or XML. ${SAVE_AS}`);
 }

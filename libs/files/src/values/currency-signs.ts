@@ -1,4 +1,5 @@
 import { currencyCode } from '#libs/money';
+import { remembered } from './remembered';
 
 const DOLLARS_AND_PESOS = 'usd cad aud nzd sgd hkd twd mxn ars clp cop uyu brl';
 
@@ -39,7 +40,7 @@ const SIGNS = new Map(
 );
 
 /** The currencies that a sign or a code can stand for; undefined if it is neither. */
-export function currenciesOfSign(sign: string): readonly string[] | undefined {
+export const currenciesOfSign = remembered((sign): readonly string[] | undefined => {
   const code = currencyCode(sign);
   return code === null ? SIGNS.get(sign.toLowerCase().replace(/\.$/, '')) : [code];
-}
+});

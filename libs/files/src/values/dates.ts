@@ -1,5 +1,6 @@
-import { DAY_MS, dayOf, formatInstant, parseTimestamp, type Timestamp } from '#libs/calendar';
+import { DAY_MS, dayOf, formatDay, formatInstant, parseTimestamp, type Timestamp } from '#libs/calendar';
 import { monthNamed } from './month-names';
+import { remembered } from './remembered';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
@@ -8,14 +9,26 @@ const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/i;
 const TIME =
   /(?:T|,?\s+(?:at\s+)?)(\d{1,2}):(\d\d)(?::(\d\d)([.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*(?:(?:UTC|GMT)?([+-]\d\d(?::?\d\d)?)|(Z|UTC|GMT))?$/i;
 const YEAR_FIRST = /^(\d{4})(?:[-/.年]\s?(\d{1,2})[-/.月]\s?(\d{1,2})[.日]?|(\d\d)(\d\d))$/;
+const ISO_START = /^\d{4}-/;
 const NEEDS_ORDER = /^(\d{1,2})([-/.])\s?(\d{1,2})\2\s?(\d{4}|\d{1,2})(?!\d)/;
 const EXCEL_DAY_ZERO = dayOf(1899, 12, 30);
+const DAY_ZERO_OF_1904 = dayOf(1904, 1, 1);
+const YEAR_10000 = dayOf(10_000, 1, 1);
 /** Two-digit years below this are in the 2000s. */
 const CENTURY_PIVOT = 70;
 
+const readerFor = (order?: DateOrder) =>
+  remembered((text) => parseCount(text) ?? parseSpelled(withoutPrefix(text), order));
+const OTHER_SPELLINGS = {
+  dmy: readerFor('dmy'),
+  mdy: readerFor('mdy'),
+  ymd: readerFor('ymd'),
+  none: readerFor(),
+};
+
 /** True for 01/02/2025 and the like, which mean nothing without the order of their parts. */
 export function needsOrder(text: string): boolean {
-  return NEEDS_ORDER.test(withoutPrefix(text));
+  return text !== '' && !ISO_START.test(text) && NEEDS_ORDER.test(withoutPrefix(text));
 }
 
 /** The orders in which `text` is a real date. Only 25-01-31 is commonly written with a short year first. */
@@ -27,7 +40,7 @@ export function possibleOrders(text: string): DateOrder[] {
 /** Null if `text` is no real date. Midnight with no zone comes back as a bare date, however it was written. */
 export function parseDate(text: string, order: DateOrder | undefined): Timestamp | null {
   if (text.length > MAX_LENGTH) return null;
-  const timestamp = parseTimestamp(text) ?? parseCount(text) ?? parseSpelled(withoutPrefix(text), order);
+  const timestamp = parseTimestamp(text) ?? OTHER_SPELLINGS[order ?? 'none'](text);
   return timestamp?.endsWith('T00:00:00') ? timestamp.slice(0, 10) : timestamp;
 }
 
@@ -48,8 +61,17 @@ function parseCount(text: string): Timestamp | null {
   if (/^[1-4]\d{9}(\d{3})?$/.test(text)) return formatInstant(Number(text.padEnd(13, '0')));
   // 2958465 is the last day of 9999, which stands for no end.
   if (!/^([2-7]\d{4}([.,]\d+)?|2958465)$/.test(text)) return null;
-  const seconds = Math.round((Number(text.replace(',', '.')) * DAY_MS) / 1000);
-  return formatInstant(EXCEL_DAY_ZERO * DAY_MS + seconds * 1000).slice(0, -1);
+  return dateOfSerial(Number(text.replace(',', '.')), false);
+}
+
+/** A spreadsheet's count of days, to the second. Null for one that is too small or large to be a billing date. */
+export function dateOfSerial(serial: number, from1904: boolean): Timestamp | null {
+  // A formula that points at an empty cell gives day 0, and Excel's first two months are a day off.
+  if (!(serial > 60)) return null;
+  const seconds = Math.round((serial * DAY_MS) / 1000);
+  const instant = (from1904 ? DAY_ZERO_OF_1904 : EXCEL_DAY_ZERO) * DAY_MS + seconds * 1000;
+  if (instant >= YEAR_10000 * DAY_MS) return null;
+  return instant % DAY_MS === 0 ? formatDay(instant / DAY_MS) : formatInstant(instant).slice(0, -1);
 }
 
 function parseSpelled(text: string, order: DateOrder | undefined): Timestamp | null {

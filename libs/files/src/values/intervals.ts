@@ -1,5 +1,6 @@
 import { type Interval, INTERVALS_PER_YEAR } from '#libs/calendar';
 import type { BillingInterval } from '#libs/mrr';
+import { remembered } from './remembered';
 
 export function every(count: number, unit: Interval): BillingInterval {
   return { billing_freq: unit, billing_freq_count: count };
@@ -22,9 +23,18 @@ const SPELLINGS: [RegExp, BillingInterval][] = [
 const MEAN_MONTH_DAYS = 365.25 / 12;
 const SLACK_DAYS = 3;
 const USUAL_MONTH_COUNTS = [1, 3, 6, 12, 24, 36];
+const WEEKLY = every(1, 'week');
+/** Each is one object, so that they can be compared. */
+export const USUAL_INTERVALS = [
+  MONTHLY,
+  ...USUAL_MONTH_COUNTS.slice(1).map((count) => simplified(every(count, 'month'))),
+  WEEKLY,
+];
 
 /** Reads "monthly", "per year", "every 3 months", "P1Y" and the like. */
-export function parseInterval(text: string): BillingInterval | null {
+export const parseInterval = remembered(readInterval);
+
+function readInterval(text: string): BillingInterval | null {
   const squashed = text.toLowerCase().replace(/[-\s_/()]/g, '');
   const [, count = '1', word = ''] =
     /^(?:billed|every|each|per|p(?=\d))?([1-9]\d{0,2})?(\p{L}+)$/u.exec(squashed) ?? [];
@@ -48,11 +58,11 @@ export function intervalInName(name: string): BillingInterval | null {
 
 /** The usual billing interval that lasts about this long. */
 export function intervalOfDays(days: number): BillingInterval | null {
-  if (days >= 6 && days <= 7.05) return every(1, 'week');
-  const months = USUAL_MONTH_COUNTS.find(
+  if (days >= 6 && days <= 7.05) return WEEKLY;
+  const position = USUAL_MONTH_COUNTS.findIndex(
     (count) => Math.abs(days - count * MEAN_MONTH_DAYS) <= SLACK_DAYS + 0.5,
   );
-  return months === undefined ? null : simplified(every(months, 'month'));
+  return USUAL_INTERVALS[position] ?? null;
 }
 
 /** Twelve months are a year, and three a quarter. */

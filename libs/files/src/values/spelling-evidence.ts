@@ -2,6 +2,9 @@ import { quoted } from '#libs/records';
 import { FileError } from '../problems';
 import { type DecimalMark, fitsDecimalMark } from './amounts';
 import { type DateOrder, needsOrder, parseDate, possibleOrders } from './dates';
+import { remembered } from './remembered';
+
+const ordersOf = remembered(possibleOrders);
 
 function example(text: string, row: number): string {
   return `${quoted(text)} in row ${row}`;
@@ -13,10 +16,28 @@ export class DateOrderEvidence {
   private decisive: string | undefined;
   private doubtful: string | undefined;
   private conflict: string | undefined;
+  private readonly converted = { withLowDay: false, withHighDay: false };
+
+  /** A date that a spreadsheet holds as a date, in ISO form. */
+  addConverted(date: string): void {
+    const [month, day] = [date.slice(5, 7), date.slice(8, 10)];
+    if (day > '12') this.converted.withHighDay = true;
+    else if (day !== month) this.converted.withLowDay = true;
+  }
+
+  /** A spreadsheet that expects the other order converts the dates that fit it, wrongly, and leaves the rest as text. */
+  warnings(): string[] {
+    if (!this.decisive || this.doubtful || this.converted.withHighDay || !this.converted.withLowDay)
+      return [];
+    return [
+      `the dates after the 12th are text, such as ${this.decisive}, and only the others are real dates. The ` +
+        'spreadsheet has probably swapped their day and month; use the file that it was made from',
+    ];
+  }
 
   add(text: string, row: number): void {
     if (this.conflict || !needsOrder(text)) return;
-    const possible = possibleOrders(text);
+    const possible = ordersOf(text);
     // A date that is real in no order is the fault of its row alone.
     if (possible.length === 0) return;
     const remaining = this.orders.filter((order) => possible.includes(order));
@@ -47,6 +68,7 @@ export class DecimalMarkEvidence {
   private readonly doubtful: Partial<Record<DecimalMark, string>> = {};
 
   add(figure: string, row: number): void {
+    if (this.proof['.'] && !/[,_]/.test(figure) && figure.indexOf('.') === figure.lastIndexOf('.')) return;
     const fitsPoint = fitsDecimalMark(figure, '.');
     const fitsComma = fitsDecimalMark(figure, ',');
     if (fitsPoint !== fitsComma) this.proof[fitsPoint ? '.' : ','] ??= example(figure, row);

@@ -1,13 +1,14 @@
 import type { Invoice } from '#libs/records';
 import { squash } from '../columns/column-names';
+import { remembered } from './remembered';
 
 /** Looks a cell up among space-separated spellings, in any case or spacing. */
-function vocabulary<Meaning extends string>(spellings: Record<Meaning, string>) {
+export function vocabulary<Meaning extends string>(spellings: Record<Meaning, string>) {
   const meanings = new Map<string, Meaning>();
   for (const meaning of Object.keys(spellings) as Meaning[]) {
     for (const word of spellings[meaning].split(' ')) meanings.set(word, meaning);
   }
-  return (text: string): Meaning | undefined => meanings.get(text) ?? meanings.get(squash(text));
+  return remembered((text): Meaning | undefined => meanings.get(squash(text)));
 }
 
 export const lineTypeOf = vocabulary<Invoice['type']>({

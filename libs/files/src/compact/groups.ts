@@ -1,0 +1,33 @@
+import { KeyIndex } from './key-index';
+import { NumberList } from './number-list';
+
+/** Sorts items into groups by key. Both are numbered from 0, so that their facts can lie in lists beside it. */
+export class Groups {
+  private readonly keys = new KeyIndex();
+  /** Each group is a chain from its latest item back. Both lists hold an item's number plus one. */
+  private readonly latest = new NumberList();
+  private readonly previous = new NumberList();
+
+  get size(): number {
+    return this.keys.size;
+  }
+
+  /** Adds the next item, and returns its group. */
+  add(key: string): number {
+    const group = this.keys.add(key);
+    this.latest.set(group, this.previous.push(this.latest.at(group)) + 1);
+    return group;
+  }
+
+  /** -1 if no item has this key. */
+  groupOf(key: string): number {
+    return this.keys.indexOf(key);
+  }
+
+  /** In the order of their arrival. */
+  itemsOf(group: number): number[] {
+    const items: number[] = [];
+    for (let link = this.latest.at(group); link > 0; link = this.previous.at(link - 1)) items.push(link - 1);
+    return items.reverse();
+  }
+}

@@ -1,0 +1,11 @@
+import type { Invoice } from '#libs/records';
+
+/** The lines that a data source holds before an import. */
+export interface HeldLines {
+  /** The data source's id or name, for messages. */
+  source: string;
+  count(): Promise<number>;
+  find(id: string): Promise<Invoice | null>;
+  /** Those of one customer, or all. */
+  list(customerId?: string): AsyncIterable<Invoice>;
+}

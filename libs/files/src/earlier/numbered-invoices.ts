@@ -1,0 +1,125 @@
+import { spelledDay } from '#libs/calendar';
+import type { Invoice } from '#libs/records';
+import { studyRows } from '../batch';
+import { Groups } from '../compact/groups';
+import { KeyedNumbers, KeyIndex } from '../compact/key-index';
+import { NumberList } from '../compact/number-list';
+import { Palette } from '../compact/palette';
+import { TextList } from '../compact/text-list';
+import { type Catalog, isUnnamedPlan } from '../records/catalog';
+import { contentDigest, LineIds, withOccurrence } from '../records/line-ids';
+import { isRecurring, type LineTerms, lineTerms } from '../records/line-terms';
+import type { SurveyedTable } from '../records/row';
+
+/** Gives the id under which a file's line is stored, for the id that the file gives it. */
+export type Renumbering = (id: string) => string;
+
+const RENUMBERED_PREFIX = 'row:';
+/** A date that moves further than this is another invoice's, as in next week's file. */
+const SLIP_DAYS = 3;
+
+/**
+ * Invoices keep their own ids, but files that each count from 1 would overwrite one another. If at least half of the
+ * numbers that a file shares with earlier lines mean other invoices there, its rows are known by their content.
+ */
+export class NumberedInvoices {
+  private readonly ids = new KeyIndex();
+  private readonly idTexts = new TextList();
+  private readonly customers = new KeyIndex();
+  private readonly planNames = new Palette<string>();
+  private readonly facts = { customer: new NumberList(), day: new NumberList(), plan: new NumberList() };
+  private readonly contents = new Groups();
+  private hasRenumbered = false;
+
+  constructor(private readonly catalog: Catalog) {}
+
+  add(line: Invoice): void {
+    if (!this.ids.addNew(line.id)) return;
+    const { name = '' } = this.catalog.plans.get(line.plan_id ?? '') ?? {};
+    const planName = isUnnamedPlan(name) ? '' : name.toLowerCase();
+    this.idTexts.push(line.id);
+    this.facts.customer.push(this.customers.add(line.customer_id));
+    this.facts.day.push(spelledDay(line.date));
+    this.facts.plan.push(this.planNames.numberOf(planName));
+    this.contents.add(contentKey(line.customer_id, line.type, line.date, planName));
+    this.hasRenumbered ||= line.id.startsWith(RENUMBERED_PREFIX);
+  }
+
+  /** Undefined if the file's ids stand. Costs up to two passes over the file. */
+  async renumberingOf(table: SurveyedTable): Promise<Renumbering | undefined> {
+    if (this.ids.size === 0) return undefined;
+    const numbersItsOwn = await this.mostlyDisagrees(table);
+    if (!numbersItsOwn && !this.hasRenumbered) return undefined;
+    if (numbersItsOwn) {
+      table.warnings.add(
+        'numbers its rows from 1, and earlier lines have these numbers for other invoices. Both were kept: its ' +
+          'rows are told apart by customer, plan and date instead',
+      );
+    }
+    const [renumbered, newIds, occurrences] = [new KeyIndex(), new TextList(), new KeyedNumbers()];
+    const taken = new NumberList();
+    await eachLine(table, (id, terms) => {
+      if (renumbered.has(id)) return;
+      const digest = RENUMBERED_PREFIX + contentDigest(terms);
+      const byContent = withOccurrence(digest, occurrences.count(digest));
+      const isKnown = this.ids.has(byContent);
+      if (!isKnown && !numbersItsOwn) return;
+      renumbered.add(id);
+      newIds.push(isKnown ? byContent : (this.claimSameLine(terms, taken) ?? byContent));
+    });
+    return (id) => {
+      const index = renumbered.indexOf(id);
+      return index < 0 ? id : newIds.at(index);
+    };
+  }
+
+  private async mostlyDisagrees(table: SurveyedTable): Promise<boolean> {
+    const votes = { same: 0, other: 0 };
+    await eachLine(table, (id, terms) => {
+      const item = this.ids.indexOf(id);
+      if (item >= 0) votes[this.agrees(item, terms) ? 'same' : 'other']++;
+    });
+    return votes.other > 0 && votes.other >= votes.same;
+  }
+
+  private agrees(item: number, terms: LineTerms): boolean {
+    const planName = this.planNames.at(this.facts.plan.at(item));
+    return (
+      this.facts.customer.at(item) === this.customers.indexOf(terms.customerId) &&
+      Math.abs(this.facts.day.at(item) - spelledDay(terms.date)) <= SLIP_DAYS &&
+      (planName === '' || terms.planReference === null || this.planNamesOf(terms).includes(planName))
+    );
+  }
+
+  /** A newer export may hold the same invoices under other numbers. */
+  private claimSameLine(terms: LineTerms, taken: NumberList): string | undefined {
+    for (const planName of this.planNamesOf(terms)) {
+      const group = this.contents.groupOf(contentKey(terms.customerId, terms.type, terms.date, planName));
+      const item = group < 0 ? undefined : this.contents.itemsOf(group)[taken.at(group)];
+      if (item === undefined || this.idTexts.at(item).startsWith(RENUMBERED_PREFIX)) continue;
+      taken.set(group, taken.at(group) + 1);
+      return this.idTexts.at(item);
+    }
+    return undefined;
+  }
+
+  /** The names that the row's plan may have had in an earlier import. */
+  private planNamesOf(terms: LineTerms): string[] {
+    const { planReference: reference } = terms;
+    if (reference === null || isUnnamedPlan(reference)) return [''];
+    const names = [reference, this.catalog.findPlan(reference, null)?.name ?? reference];
+    return [...names.map((name) => name.toLowerCase()), ...(isRecurring(terms) ? [] : [''])];
+  }
+}
+
+function contentKey(customerId: string, type: string, date: string, planName: string): string {
+  return `${customerId}\0${type}\0${date.slice(0, 10)}\0${planName}`;
+}
+
+function eachLine(table: SurveyedTable, visit: (id: string, terms: LineTerms) => void): Promise<void> {
+  const ids = new LineIds();
+  return studyRows(table, (row) => {
+    const terms = lineTerms(row);
+    visit(ids.idOf(row, terms), terms);
+  });
+}

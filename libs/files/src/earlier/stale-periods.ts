@@ -1,0 +1,29 @@
+import { type Invoice, quoted } from '#libs/records';
+import { counted } from '../problems';
+import type { HeldLines } from './held-lines';
+
+const MAX_LISTED = 10;
+
+/** An export that lacks a row does not say why, so the line stays, and the user is told how to remove it. */
+export async function stalePeriodWarnings(ids: Iterable<string>, held: HeldLines): Promise<string[]> {
+  const listed: string[] = [];
+  let count = 0;
+  for (const id of ids) {
+    const line = ++count <= MAX_LISTED ? await held.find(id) : null;
+    if (line) listed.push(describe(line, held.source));
+  }
+  if (count === 0) return [];
+  const summary =
+    `the server holds ${counted(count, 'period')} of these customers that this import did not have, and each ` +
+    'still counts. That is right for a row of another file or a rejected row. Delete one that was corrected or removed' +
+    (count > listed.length ? `. The first ${listed.length}:` : ':');
+  return [summary, ...listed];
+}
+
+function describe(
+  { id, customer_id: customerId, plan_id: planId, date, end_date: end }: Invoice,
+  source: string,
+): string {
+  const path = `/data/invoices/${encodeURIComponent(id)}?source=${encodeURIComponent(source)}`;
+  return `${quoted(customerId)} on ${quoted(planId ?? '')} from ${date}${end ? ` to ${end}` : ''}: DELETE ${path}`;
+}

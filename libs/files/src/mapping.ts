@@ -1,0 +1,53 @@
+import { quoted } from '#libs/records';
+import type { Field } from './columns/column-names';
+import type { FileKind } from './columns/kind';
+import { counted } from './problems';
+import type { SurveyedTable } from './records/row';
+
+/** What a file, or one of its sheets or lists, was taken for. */
+export interface Mapping {
+  name: string;
+  format: string;
+  kind: FileKind;
+  /** Such as "Stripe invoices". */
+  vendorExport: string | null;
+  rowCount: number;
+  /** The column of each field that is read, from left to right. */
+  columns: Partial<Record<Field, string>>;
+  price: { field: Field; units: 'major' | 'minor' } | null;
+  /** The columns that become custom variables of customers. */
+  customVariables: string[];
+  unread: string[];
+}
+
+export function mappingOf({ name, format, layout, survey }: SurveyedTable): Mapping {
+  const { kind, vendor, columns, price, unused, variables } = layout;
+  const fromLeft = Object.entries(columns).sort(([, a], [, b]) => a.index - b.index);
+  return {
+    name,
+    format,
+    kind,
+    vendorExport: vendor?.label ?? null,
+    rowCount: survey.rowCount,
+    columns: Object.fromEntries(fromLeft.map(([field, column]) => [field, column.name])),
+    price: price ? { field: price, units: columns[price]?.inMinorUnits ? 'minor' : 'major' } : null,
+    customVariables: variables.map((column) => column.name),
+    unread: unused.filter((column) => !variables.includes(column)).map((column) => column.name),
+  };
+}
+
+export function describeMapping(mapping: Mapping): string[] {
+  const { name, format, kind, vendorExport, rowCount, columns, price } = mapping;
+  const read = Object.entries(columns).map(
+    ([field, column]) =>
+      `${field}=${quoted(column)}${field === price?.field ? ` (${price.units} units)` : ''}`,
+  );
+  const listed = (label: string, names: string[]) =>
+    names.length > 0 ? [`  ${label}: ${names.map(quoted).join(', ')}`] : [];
+  return [
+    `${name}: ${counted(rowCount, 'row')} of ${vendorExport ?? kind} (${format})`,
+    `  columns: ${read.join(', ')}`,
+    ...listed('custom variables', mapping.customVariables),
+    ...listed('not read', mapping.unread),
+  ];
+}

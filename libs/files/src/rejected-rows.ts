@@ -1,0 +1,64 @@
+import { stringify } from 'csv-stringify/sync';
+import type { Rejection } from './problems';
+
+/** They come first, and the reader passes over them, so that a mended file can be imported as it is. */
+export const REJECTION_COLUMNS = [
+  'rejected_file',
+  'rejected_row',
+  'rejected_column',
+  'rejected_value',
+  'rejected_reason',
+];
+
+const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
+const NUMBER = /^[+-]?\d[\d.,]*$/;
+
+/** Writes rejected rows as CSV: why each was rejected, and then its cells under the columns of all the files. */
+export class RejectedRowsCsv {
+  private readonly names: string[] = [];
+  private readonly positionsByFile = new Map<string, number[]>();
+
+  constructor(files: readonly { name: string; columns: readonly string[] }[]) {
+    for (const { name, columns } of files) {
+      const positions: number[] = [];
+      for (const column of columns) {
+        const shared = this.names.findIndex(
+          (other, position) => other === column && !positions.includes(position),
+        );
+        positions.push(
+          REJECTION_COLUMNS.includes(column) ? -1 : shared < 0 ? this.names.push(column) - 1 : shared,
+        );
+      }
+      this.positionsByFile.set(name, positions);
+    }
+  }
+
+  /** With a byte-order mark, without which Excel garbles accents. */
+  header(): string {
+    return `\ufeff${csvLines([[...REJECTION_COLUMNS, ...this.names]])}`;
+  }
+
+  lines(rejections: readonly Rejection[]): string {
+    return csvLines(rejections.map((rejection) => this.cellsOf(rejection)));
+  }
+
+  private cellsOf({ file, row, column, value, reason, cells = [] }: Rejection): string[] {
+    const positions = this.positionsByFile.get(file) ?? [];
+    const placed = this.names.map(() => '');
+    for (const [index, cell] of cells.entries()) {
+      const position = positions[index] ?? placed.length;
+      if (position >= 0) placed[position] = cell;
+    }
+    return [file, String(row), column ?? '', value ?? '', reason, ...placed];
+  }
+}
+
+/** A text that a spreadsheet would run as a formula gets a leading apostrophe, which the reader takes off again. */
+function csvLines(rows: string[][]): string {
+  const guarded = (text: string) => (FORMULA.test(text) && !NUMBER.test(text) ? `'${text}` : text);
+  return stringify(rows, {
+    record_delimiter: 'windows',
+    quoted_match: /[\r\n;\t]/,
+    cast: { string: guarded },
+  });
+}

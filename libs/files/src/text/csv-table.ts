@@ -1,0 +1,90 @@
+import { chooseHeader, SAMPLE_ROWS } from '../columns/header-row';
+import { titleWarning } from '../columns/title';
+import { FILE_LIMITS } from '../limits';
+import type { ReadOptions } from '../options';
+import { FileError } from '../problems';
+import { knownNameTest, type Table, tableOf, type TableRow } from '../table';
+import { cleanCell } from './cells';
+import { csvRows, CsvSplitter } from './csv-rows';
+import type { TextFile } from './encoding';
+
+const DELIMITER_NAMES = new Map([
+  [',', 'commas'],
+  [';', 'semicolons'],
+  ['\t', 'tabs'],
+  ['|', 'bars'],
+]);
+const MAX_HEADER_LENGTH = 32 * 1024;
+
+interface Line {
+  names: string[];
+  delimiter: string;
+  /** Where it starts in the text. */
+  offset: number;
+  rowsAbove: number;
+}
+
+export function openCsvTable(file: TextFile, options: ReadOptions): Table {
+  const { head } = file;
+  const line = chooseHeader(firstLines(head), knownNameTest(options));
+  if (!line) throw new FileError(head.trim() === '' ? 'the file is empty' : 'no header row was found');
+  const { names, delimiter, offset, rowsAbove } = line;
+  const sample = firstRows(head.slice(offset), delimiter, SAMPLE_ROWS + 1).slice(1);
+  const table = tableOf(
+    {
+      name: file.name,
+      format: `${file.encoding}, ${DELIMITER_NAMES.get(delimiter)}`,
+      syntax: 'csv',
+      header: { names, delimiter, sample },
+      rows: () => rowsBelow(line, file.read()),
+    },
+    options,
+  );
+  const above = head.slice(0, offset).split(/[\r\n]/);
+  const warning = titleWarning(
+    above.map((text) => text.split(delimiter)),
+    names,
+    rowsAbove + 1,
+  );
+  if (warning) table.warnings.add(warning);
+  return table;
+}
+
+/** Each line that may be the header, split by each delimiter. */
+function* firstLines(head: string): Generator<Line> {
+  const offsets = [0];
+  for (const lineEnd of head.matchAll(/\r\n|\n|\r/g)) {
+    if (offsets.push(lineEnd.index + lineEnd[0].length) > FILE_LIMITS.linesAboveHeader) break;
+  }
+  for (const [rowsAbove, offset] of offsets.entries()) {
+    for (const delimiter of DELIMITER_NAMES.keys()) {
+      const [names = []] = firstRows(head.slice(offset, offset + MAX_HEADER_LENGTH), delimiter, 1);
+      yield { names, delimiter, offset, rowsAbove };
+    }
+  }
+}
+
+/** The head may end inside a quote; a real fault is reported when the whole file is read. */
+function firstRows(text: string, delimiter: string, count: number): string[][] {
+  return new CsvSplitter(delimiter).split(text, true, count).map((cells) => cells.map(cleanCell));
+}
+
+async function* rowsBelow(header: Line, text: AsyncIterable<string>): AsyncGenerator<TableRow[]> {
+  const headerNumber = header.rowsAbove + 1;
+  let number = header.rowsAbove;
+  for await (const batch of csvRows(from(header.offset, text), header.delimiter, header.rowsAbove)) {
+    const rows: TableRow[] = [];
+    for (const raw of batch) {
+      const cells = raw.map(cleanCell);
+      if (++number > headerNumber && cells.some((cell) => cell !== '')) rows.push({ number, cells });
+    }
+    yield rows;
+  }
+}
+
+async function* from(offset: number, text: AsyncIterable<string>): AsyncGenerator<string> {
+  for await (const piece of text) {
+    if (piece.length > offset) yield piece.slice(offset);
+    offset = Math.max(0, offset - piece.length);
+  }
+}

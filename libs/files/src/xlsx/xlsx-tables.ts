@@ -1,0 +1,151 @@
+import { quoted } from '#libs/records';
+import { MONEY_FIELDS } from '../columns/column-names';
+import { chooseHeader, SAMPLE_ROWS } from '../columns/header-row';
+import { isSameName } from '../columns/layout';
+import { titleWarning } from '../columns/title';
+import { FILE_LIMITS, inMebibytes } from '../limits';
+import type { ReadOptions } from '../options';
+import { counted, FileError } from '../problems';
+import { type Part, readableTables } from '../readable-tables';
+import type { Spool, SpooledBatch } from '../spool';
+import { knownNameTest, refuseTooManyRows, type Table, tableOf, type TableRow } from '../table';
+import type { ByteSource } from '../text/local-file';
+import { Archive } from './archive';
+import { mergeFiller } from './merged-cells';
+import { type Merge, SheetReader } from './sheet-reader';
+import { readWorkbook, type Sheet, type Workbook } from './workbook';
+import { readXml } from './xml';
+
+interface SpooledSheet {
+  name: string;
+  countsFrom1904: boolean;
+  /** Enough to find the header, and to sample the rows below it. */
+  firstRows: TableRow[];
+  hiddenRows: number;
+  merges: Merge[];
+  read(): AsyncIterable<TableRow[]>;
+}
+
+const ROWS_PER_BATCH = 500;
+/** Shared strings can make a small sheet stand for a great deal of text. */
+const LENGTH_PER_BATCH = 1024 ** 2;
+
+/** One table for each visible sheet that holds records, or for each sheet that the user named. */
+export async function openXlsxTables(
+  source: ByteSource,
+  options: ReadOptions,
+  spool: Spool,
+): Promise<Table[]> {
+  const archive = await Archive.open(source);
+  try {
+    const workbook = await readWorkbook(archive);
+    const parts: Part[] = [];
+    const used = { rows: 0, length: 0 };
+    for (const sheet of chosenSheets(workbook, options.sheets ?? [])) {
+      const part = partOf(await spoolSheet(archive, workbook, sheet, spool, used), options);
+      if (part) parts.push(part);
+    }
+    if (parts.length === 0) throw new FileError('the workbook is empty');
+    const tables = readableTables(source.name, parts, options, 'sheet');
+    for (const { name } of workbook.sheets.filter(({ isHidden }) => isHidden && !options.sheets?.length)) {
+      tables[0]?.warnings.add(`the hidden sheet ${quoted(name)} was not read; see --sheet`);
+    }
+    return tables;
+  } finally {
+    archive.close();
+  }
+}
+
+function chosenSheets({ sheets }: Workbook, wanted: readonly string[]): Sheet[] {
+  if (wanted.length === 0) return sheets.filter(({ isHidden }) => !isHidden);
+  const lacking = wanted.find((name) => !sheets.some((sheet) => isSameName(sheet.name, name)));
+  if (lacking === undefined)
+    return sheets.filter((sheet) => wanted.some((name) => isSameName(sheet.name, name)));
+  throw new FileError(
+    `there is no sheet ${quoted(lacking)}. The sheets are ${sheets.map(({ name }) => quoted(name)).join(', ')}`,
+  );
+}
+
+async function spoolSheet(
+  archive: Archive,
+  workbook: Workbook,
+  { name, path }: Sheet,
+  spool: Spool,
+  used: { rows: number; length: number },
+): Promise<SpooledSheet> {
+  const reader = new SheetReader(workbook);
+  const batches: SpooledBatch[] = [];
+  const firstRows: TableRow[] = [];
+  const flush = async () => {
+    const rows = reader.take();
+    firstRows.push(...rows.slice(0, FILE_LIMITS.linesAboveHeader + 1 + SAMPLE_ROWS - firstRows.length));
+    refuseTooManyRows((used.rows += rows.length));
+    const batch = await spool.write(rows);
+    batches.push(batch);
+    if ((used.length += batch.length) > FILE_LIMITS.unpackedBytes) {
+      throw new FileError(
+        `the cells are over the limit of ${inMebibytes(FILE_LIMITS.unpackedBytes)} of text`,
+      );
+    }
+  };
+  await readXml(archive, path, {
+    open: (element, attributes) => reader.open(element, attributes),
+    text: (text) => reader.text(text),
+    close: (element) => reader.close(element),
+    pause: () =>
+      reader.rows.length >= ROWS_PER_BATCH || reader.waitingLength >= LENGTH_PER_BATCH ? flush() : undefined,
+  });
+  await flush();
+  const { hiddenRows, merges } = reader;
+  const { countsFrom1904 } = workbook;
+  return { name, countsFrom1904, firstRows, hiddenRows, merges, read: () => spool.read(batches) };
+}
+
+/** Null for an empty sheet. */
+function partOf(sheet: SpooledSheet, options: ReadOptions): Part | null {
+  const { firstRows, countsFrom1904, hiddenRows } = sheet;
+  const candidates = firstRows
+    .slice(0, FILE_LIMITS.linesAboveHeader + 1)
+    .map(({ cells, number }, position) => ({ names: cells, delimiter: '', number, position }));
+  const header = chooseHeader(candidates, knownNameTest(options));
+  if (!header) return null;
+  const { names, number, position } = header;
+  const cellsOf = (start: number, end: number) => firstRows.slice(start, end).map(({ cells }) => cells);
+
+  const open = (name: string) => {
+    const table: Table = tableOf(
+      {
+        name,
+        format: `XLSX, sheet ${quoted(sheet.name)}`,
+        syntax: 'xlsx',
+        countsFrom1904,
+        header: { names, delimiter: '', sample: cellsOf(position + 1, position + 1 + SAMPLE_ROWS) },
+        rows: () => rowsBelow(number, sheet, table),
+      },
+      options,
+    );
+    const warning = titleWarning(cellsOf(0, position), names, number);
+    if (warning) table.warnings.add(warning);
+    if (hiddenRows > 0)
+      table.warnings.add(`${counted(hiddenRows, 'row')} that the sheet hides or filters out counted too`);
+    return table;
+  };
+  return { label: sheet.name, names, open };
+}
+
+async function* rowsBelow(
+  headerRow: number,
+  sheet: SpooledSheet,
+  { header, layout }: Table,
+): AsyncGenerator<TableRow[]> {
+  const unrepeated = new Set([...MONEY_FIELDS, 'id' as const].map((field) => layout.columns[field]?.index));
+  const fill = mergeFiller(sheet.merges, (column) => !unrepeated.has(column));
+  for await (const batch of sheet.read()) {
+    const rows = batch.filter(({ number }) => number > headerRow);
+    for (const row of rows) {
+      while (row.cells.length < header.names.length) row.cells.push('');
+      fill(row);
+    }
+    yield rows;
+  }
+}
