@@ -5,6 +5,8 @@ import { Remarks } from './remarks';
 
 export interface Placed<R> extends Place {
   record: R;
+  /** True for a line that may have the id of one in an earlier row, and then replaces it. */
+  replaces?: boolean;
 }
 
 /** The outcome of some rows. Its invoices refer only to records in it, in earlier batches or on the server. */
@@ -15,13 +17,12 @@ export class Batch {
   /** Implied by a line. They must not replace records that someone has described. */
   readonly derivedCustomers: Placed<Customer>[] = [];
   readonly derivedPlans: Placed<Plan>[] = [];
-  /** One with the id of an earlier one replaces it. */
   readonly invoices: Placed<Invoice>[] = [];
   readonly rejections: Rejection[] = [];
 }
 
-export function placed<R>({ table, number, cells }: Row, record: R): Placed<R> {
-  return { file: table.name, row: number, cells, record };
+export function placed<R>({ table, number, cells }: Row, record: R, replaces = false): Placed<R> {
+  return { file: table.name, row: number, cells, record, replaces };
 }
 
 /** Calls `read` for each record of the table. A row for which it throws a RowError is rejected. */

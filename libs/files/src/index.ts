@@ -1,5 +1,4 @@
 export type { Batch, Placed } from './batch';
-export { KeyedNumbers } from './compact/key-index';
 export { NumberList } from './compact/number-list';
 export { detached, TextList } from './compact/text-list';
 export type { HeldLines } from './earlier/held-lines';

@@ -5,7 +5,7 @@ import type { Table } from './table';
 import { openCsvTable } from './text/csv-table';
 import { decode, detectEncoding, WESTERN_CODE_PAGE } from './text/encoding';
 import { type ByteSource, firstChunk } from './text/local-file';
-import { isJson, isZip, refuseBinaryFormats, refuseMarkup } from './text/other-formats';
+import { isJson, isZip, refuseBinaryFormats, refuseOtherText } from './text/other-formats';
 import { openXlsxTables } from './xlsx/xlsx-tables';
 
 const HEAD_LENGTH = 64 * 1024;
@@ -18,7 +18,7 @@ export async function openTables(source: ByteSource, options: ReadOptions, spool
   const encoding = await detectEncoding(source, options.encoding);
   const read = () => decode(source, encoding);
   const file = { name: source.name, encoding, head: await headOf(read()), read };
-  refuseMarkup(file.head);
+  refuseOtherText(file.head);
   const tables = isJson(file.head)
     ? await openJsonTables(file, options, spool)
     : [openCsvTable(file, options)];

@@ -37,8 +37,8 @@ export async function* readLines(
         const { invoice, newCustomer, newPlan } = reader.read(row, terms);
         if (newCustomer) batch.derivedCustomers.push(placed(row, newCustomer));
         if (newPlan) batch.derivedPlans.push(placed(row, newPlan));
-        batch.invoices.push(placed(row, invoice));
         const isNew = ids.addNew(row, invoice.id);
+        batch.invoices.push(placed(row, invoice, !isNew));
         if (isNew) alternatingPlans.add(row, invoice, catalog.plans.get(invoice.plan_id ?? ''));
         earlier.add(row, invoice, isNew);
         vendors.addLine(row, invoice);
@@ -49,7 +49,7 @@ export async function* readLines(
       yield batch;
     }
   }
-  yield* vendors.afterLines();
+  yield* vendors.afterLines(ids);
   yield await earlier.finish();
   alternatingPlans.warn();
 }

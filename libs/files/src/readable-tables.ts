@@ -60,6 +60,7 @@ function holdsRecords({ layout }: Table, label: string): boolean {
 /** A summary has months and totals, but nothing that belongs to one customer or line. */
 function isAside({ names }: Part, options: ReadOptions): boolean {
   const fields = names.map((name) => describeColumn(name, 0).field ?? '');
-  const isKnown = knownNameTest(options);
-  return names.filter(isKnown).length < SURELY_RECORDS || !fields.some((field) => OF_A_RECORD.test(field));
+  const has = (pattern: RegExp) => fields.some((field) => pattern.test(field));
+  const hasEnough = names.filter(knownNameTest(options)).length >= SURELY_RECORDS || has(/date$/);
+  return !(hasEnough && has(OF_A_RECORD));
 }

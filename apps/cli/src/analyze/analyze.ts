@@ -9,6 +9,7 @@ import type { AnalyzeFlags } from './command';
 import { ratesFrom } from './exchange-rates';
 import { LineStore } from './line-store';
 import { baseCurrencyOf, nowOf, settingsOf } from './report-settings';
+import { expectShortLivedRows } from './short-lived-rows';
 
 const FORMATS: Record<AnalyzeFlags['format'], (report: MrrReport) => string> = {
   table: formatMrrTable,
@@ -18,6 +19,7 @@ const FORMATS: Record<AnalyzeFlags['format'], (report: MrrReport) => string> = {
 
 /** Returns the exit code. */
 export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Promise<number> {
+  expectShortLivedRows();
   const options = parseReadOptions(flags);
   const settings = settingsOf(flags);
   const now = nowOf(flags, settings.timezone);
@@ -26,8 +28,8 @@ export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Pr
   const files = await FileSet.open(paths, options);
   const { invoices, plans, rejections } = await load(files, paths, flags).finally(() => files.close());
 
-  const base_currency = chosenCurrency ?? mostUsedCurrency(invoices.lines());
-  const report = monthlyMrrReport(invoices.lines(), plans, { ...settings, base_currency }, now, rates);
+  const base_currency = chosenCurrency ?? mostUsedCurrency(invoices);
+  const report = monthlyMrrReport(invoices, plans, { ...settings, base_currency }, now, rates);
   report.warnings.push(...files.warnings());
   if (rejections.count > 0) {
     report.warnings.push(
@@ -51,16 +53,16 @@ async function load(files: FileSet, paths: readonly string[], flags: AnalyzeFlag
       'there are no invoices or subscription periods to analyze. If a file holds them, name its columns with --map',
     );
   }
-  const invoices = new LineStore();
+  const store = new LineStore();
   const plans = new Map<string, Plan>();
   const rejections = new Rejections();
   rejections.saveTo(flags.rejected, files, paths);
   for await (const batch of files.read()) {
     for (const { record } of [...batch.plans, ...batch.derivedPlans]) plans.set(record.id, record);
-    for (const { record } of batch.invoices) invoices.put(record);
+    for (const line of batch.invoices) store.add(line);
     rejections.add(batch.rejections);
   }
-  return { invoices, plans, rejections };
+  return { invoices: store.lines(), plans, rejections };
 }
 
 function mostUsedCurrency(invoices: Iterable<Invoice>): string {

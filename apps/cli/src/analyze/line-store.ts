@@ -1,22 +1,22 @@
-import { detached, KeyedNumbers, NumberList, TextList } from '#libs/files';
+import { detached, NumberList, type Placed, TextList } from '#libs/files';
 import { type Invoice, invoiceReader } from '#libs/records';
 
 type Value = Invoice[keyof Invoice];
 
 /** Past this many, a field's values are mostly different ones, such as times, and sharing them saves nothing. */
 const MAX_SHARED_VALUES = 100_000;
+const MAX_SHARED_BY_FIELD: Record<string, number> = { id: 0, customer_id: Infinity };
 
-/** One field of every line, as a number that names a shared value or, below zero, a text of its own. */
+/** One field of every line, as a code that names a shared value or, below zero, a text of its own. */
 class FieldStore {
-  private readonly codes = new NumberList();
-  private readonly shared: Value[] = [null];
+  codes = new NumberList();
+  readonly shared: Value[] = [null];
   private readonly sharedCodes = new Map<Value, number>([[null, 0]]);
   private readonly texts = new TextList();
+  private lastValue: Value = null;
+  private lastCode = 0;
 
-  constructor(
-    readonly name: keyof Invoice,
-    private readonly maxShared = name === 'id' ? 0 : MAX_SHARED_VALUES,
-  ) {}
+  constructor(private readonly maxShared = MAX_SHARED_VALUES) {}
 
   at(line: number): Value {
     const code = this.codes.at(line);
@@ -24,8 +24,15 @@ class FieldStore {
   }
 
   set(line: number, value: Value): void {
-    // A field that no line has takes no room.
-    if (value !== null || line < this.codes.length) this.codes.set(line, this.codeOf(value));
+    if (value !== this.lastValue) this.lastCode = this.codeOf((this.lastValue = value));
+    this.codes.set(line, this.lastCode);
+  }
+
+  reorder(order: Int32Array): void {
+    if (this.codes.length === 0) return;
+    const codes = new NumberList();
+    for (const line of order) codes.push(this.codes.at(line));
+    this.codes = codes;
   }
 
   private codeOf(value: Value): number {
@@ -39,31 +46,54 @@ class FieldStore {
   }
 }
 
-/** Lines by id, kept field by field in a fraction of the memory that objects take. */
+/** Lines, kept field by field in a fraction of the memory that objects take. */
 export class LineStore {
-  private readonly fields = (Object.keys(invoiceReader.fields) as (keyof Invoice)[]).map((name) => new FieldStore(name));
-  private readonly positions = new KeyedNumbers();
+  private readonly fields = Object.fromEntries(
+    Object.keys(invoiceReader.fields).map((name) => [name, new FieldStore(MAX_SHARED_BY_FIELD[name])]),
+  ) as Record<keyof Invoice, FieldStore>;
+  /** Of each id that several lines have: the last of them. */
+  private readonly replacements = new Map<Value, number>();
   private count = 0;
 
-  /** Replaces an earlier line with the same id. */
-  put(line: Invoice): void {
-    let position = this.positions.get(line.id);
-    if (position === undefined) this.positions.set(line.id, (position = this.count++));
-    for (const field of this.fields) field.set(position, line[field.name]);
+  add({ record, replaces }: Placed<Invoice>): void {
+    if (replaces) this.replacements.set(detached(record.id), this.count);
+    for (const name in record) {
+      const value = record[name as keyof Invoice];
+      // A field that no line has takes no room.
+      if (value !== null) this.fields[name as keyof Invoice].set(this.count, value);
+    }
+    this.count++;
   }
 
-  /** Each is a view that reads its fields from the store, so it can be read but not spread or changed. */
-  *lines(): Generator<Invoice> {
+  /** Call once, after the last line. Each is a view that reads from the store, and cannot be spread or changed. */
+  lines(): Invoice[] {
     class View {
-      constructor(readonly position: number) {}
+      constructor(readonly line: number) {}
     }
-    for (const field of this.fields) {
-      Object.defineProperty(View.prototype, field.name, {
+    const order = this.byCustomer();
+    for (const [name, field] of Object.entries(this.fields)) {
+      field.reorder(order);
+      Object.defineProperty(View.prototype, name, {
         get(this: View) {
-          return field.at(this.position);
+          return field.at(this.line);
         },
       });
     }
-    for (let position = 0; position < this.count; position++) yield new View(position) as unknown as Invoice;
+    return Array.from(order, (_, line) => new View(line) as unknown as Invoice);
+  }
+
+  /** The lines that were not replaced. A customer's are folded together, which is faster if they lie together. */
+  private byCustomer(): Int32Array {
+    const { id, customer_id: customers } = this.fields;
+    const isKept = (line: number) =>
+      this.replacements.size === 0 || (this.replacements.get(id.at(line)) ?? line) === line;
+    const kept = new Int32Array(this.count).map((_, line) => line).filter(isKept);
+    const next = new Int32Array(customers.shared.length + 1);
+    const increment = (customer: number) => (next[customer] = (next[customer] ?? 0) + 1) - 1;
+    for (const line of kept) increment(customers.codes.at(line) + 1);
+    next.forEach((count, customer) => (next[customer] = count + (next[customer - 1] ?? 0)));
+    const order = new Int32Array(kept.length);
+    for (const line of kept) order[increment(customers.codes.at(line))] = line;
+    return order;
   }
 }

@@ -1,4 +1,5 @@
 import { type Batch, counted, FileSet, type HeldLines, parseReadOptions } from '#libs/files';
+import { expectShortLivedRows } from '../analyze/short-lived-rows';
 import { ApiClient } from '../client/api-client';
 import { findConnection } from '../client/connection';
 import { startProgress } from '../output/progress';
@@ -11,6 +12,7 @@ import { DEFAULT_SOURCE, describeWorkspace, type Workspace } from './workspace';
 
 /** Returns the exit code. */
 export async function importFiles(paths: readonly string[], flags: ImportFlags): Promise<number> {
+  expectShortLivedRows();
   const options = parseReadOptions(flags);
   const connection = findConnection({ url: flags.apiUrl ?? flags.url, key: flags.apiKey ?? flags.key });
   if (!connection && !flags.dryRun) {

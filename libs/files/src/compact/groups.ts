@@ -24,10 +24,19 @@ export class Groups {
     return this.keys.indexOf(key);
   }
 
+  latestOf(group: number): number {
+    return this.latest.at(group) - 1;
+  }
+
+  /** The item of the same group that came before this one, or -1. */
+  before(item: number): number {
+    return this.previous.at(item) - 1;
+  }
+
   /** In the order of their arrival. */
   itemsOf(group: number): number[] {
     const items: number[] = [];
-    for (let link = this.latest.at(group); link > 0; link = this.previous.at(link - 1)) items.push(link - 1);
+    for (let item = this.latestOf(group); item >= 0; item = this.before(item)) items.push(item);
     return items.reverse();
   }
 }

@@ -1,6 +1,8 @@
 import { NumberList } from './number-list';
 
 const FIRST_CAPACITY = 256;
+/** A slot holds its key's number plus one, and in the other bits enough of the fingerprint to rule out most keys. */
+const NUMBER_BITS = (1 << 25) - 1;
 
 /**
  * Numbers keys from 0 in the order of their arrival, in about 16 bytes each. It keeps a 64-bit fingerprint and
@@ -19,7 +21,7 @@ export class KeyIndex {
 
   /** -1 for a key that was never added. */
   indexOf(key: string): number {
-    return this.size === 0 ? -1 : (this.slots[this.slotOf(key)] ?? 0) - 1;
+    return this.size === 0 ? -1 : ((this.slots[this.slotOf(key)] ?? 0) & NUMBER_BITS) - 1;
   }
 
   has(key: string): boolean {
@@ -30,9 +32,10 @@ export class KeyIndex {
   add(key: string): number {
     const slot = this.slotOf(key);
     const known = this.slots[slot];
-    if (known) return known - 1;
+    if (known) return (known & NUMBER_BITS) - 1;
+    if (this.size === NUMBER_BITS) throw new RangeError(`over the limit of ${NUMBER_BITS} lines to compare`);
     this.lows.push(this.low);
-    this.slots[slot] = this.highs.push(this.high) + 1;
+    this.slots[slot] = (this.high & ~NUMBER_BITS) | (this.highs.push(this.high) + 1);
     if (this.size * 4 > this.slots.length * 3) this.grow();
     return this.size - 1;
   }
@@ -48,8 +51,11 @@ export class KeyIndex {
     this.fingerprint(key);
     const mask = this.slots.length - 1;
     for (let slot = this.low & mask; ; slot = (slot + 1) & mask) {
-      const index = (this.slots[slot] ?? 0) - 1;
-      if (index < 0 || (this.lows.at(index) === this.low && this.highs.at(index) === this.high)) return slot;
+      const held = this.slots[slot] ?? 0;
+      if (held === 0) return slot;
+      if (((held ^ this.high) & ~NUMBER_BITS) !== 0) continue;
+      const index = (held & NUMBER_BITS) - 1;
+      if (this.lows.at(index) === this.low && this.highs.at(index) === this.high) return slot;
     }
   }
 
@@ -73,7 +79,7 @@ export class KeyIndex {
     for (let index = 0; index < this.size; index++) {
       let slot = this.lows.at(index) & mask;
       while (this.slots[slot]) slot = (slot + 1) & mask;
-      this.slots[slot] = index + 1;
+      this.slots[slot] = (this.highs.at(index) & ~NUMBER_BITS) | (index + 1);
     }
   }
 }

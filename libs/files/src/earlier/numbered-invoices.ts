@@ -6,8 +6,9 @@ import { KeyedNumbers, KeyIndex } from '../compact/key-index';
 import { NumberList } from '../compact/number-list';
 import { Palette } from '../compact/palette';
 import { TextList } from '../compact/text-list';
+import { counted } from '../problems';
 import { type Catalog, isUnnamedPlan } from '../records/catalog';
-import { contentDigest, LineIds, withOccurrence } from '../records/line-ids';
+import { contentDigest, LineIds, mayBeRowNumber, withOccurrence } from '../records/line-ids';
 import { isRecurring, type LineTerms, lineTerms } from '../records/line-terms';
 import type { SurveyedTable } from '../records/row';
 
@@ -19,7 +20,7 @@ const RENUMBERED_PREFIX = 'row:';
 const SLIP_DAYS = 3;
 
 /**
- * Invoices keep their own ids, but files that each count from 1 would overwrite one another. If at least half of the
+ * Invoices keep their own ids, but files that each count from 1 would overwrite one another. If most of the
  * numbers that a file shares with earlier lines mean other invoices there, its rows are known by their content.
  */
 export class NumberedInvoices {
@@ -48,7 +49,7 @@ export class NumberedInvoices {
   /** Undefined if the file's ids stand. Costs up to two passes over the file. */
   async renumberingOf(table: SurveyedTable): Promise<Renumbering | undefined> {
     if (this.ids.size === 0) return undefined;
-    const numbersItsOwn = await this.mostlyDisagrees(table);
+    const numbersItsOwn = await this.numbersItsOwn(table);
     if (!numbersItsOwn && !this.hasRenumbered) return undefined;
     if (numbersItsOwn) {
       table.warnings.add(
@@ -73,13 +74,28 @@ export class NumberedInvoices {
     };
   }
 
-  private async mostlyDisagrees(table: SurveyedTable): Promise<boolean> {
-    const votes = { same: 0, other: 0 };
+  private async numbersItsOwn(table: SurveyedTable): Promise<boolean> {
+    const shared = { same: 0, other: 0, moved: 0, arePlain: true };
     await eachLine(table, (id, terms) => {
       const item = this.ids.indexOf(id);
-      if (item >= 0) votes[this.agrees(item, terms) ? 'same' : 'other']++;
+      if (item < 0) return;
+      if (this.agrees(item, terms)) {
+        shared.same++;
+        return;
+      }
+      shared.other++;
+      if (this.groupsLike(terms).length > 0) shared.moved++;
+      shared.arePlain &&= mayBeRowNumber(id);
     });
-    return votes.other > 0 && votes.other >= votes.same;
+    const { same, other, moved, arePlain } = shared;
+    // One INV-001 that has changed is more likely a correction than another file's.
+    if (other >= (arePlain ? 1 : 2) && (other > same || moved * 2 > other)) return true;
+    if (other > 0) {
+      table.warnings.add(
+        `${counted(other, 'row')} replaced the earlier invoice of that id, which had another customer, date or plan`,
+      );
+    }
+    return false;
   }
 
   private agrees(item: number, terms: LineTerms): boolean {
@@ -91,16 +107,25 @@ export class NumberedInvoices {
     );
   }
 
-  /** A newer export may hold the same invoices under other numbers. */
+  /** A newer export may hold the same invoices under other numbers. `taken` has each group's last claim, plus one. */
   private claimSameLine(terms: LineTerms, taken: NumberList): string | undefined {
-    for (const planName of this.planNamesOf(terms)) {
-      const group = this.contents.groupOf(contentKey(terms.customerId, terms.type, terms.date, planName));
-      const item = group < 0 ? undefined : this.contents.itemsOf(group)[taken.at(group)];
-      if (item === undefined || this.idTexts.at(item).startsWith(RENUMBERED_PREFIX)) continue;
-      taken.set(group, taken.at(group) + 1);
-      return this.idTexts.at(item);
+    for (const group of this.groupsLike(terms)) {
+      const last = taken.at(group) - 1;
+      let item = last < 0 ? this.contents.latestOf(group) : this.contents.before(last);
+      for (; item >= 0; item = this.contents.before(item)) {
+        taken.set(group, item + 1);
+        const id = this.idTexts.at(item);
+        if (!id.startsWith(RENUMBERED_PREFIX)) return id;
+      }
     }
     return undefined;
+  }
+
+  private groupsLike(terms: LineTerms): number[] {
+    const keys = this.planNamesOf(terms).map((name) =>
+      contentKey(terms.customerId, terms.type, terms.date, name),
+    );
+    return keys.map((key) => this.contents.groupOf(key)).filter((group) => group >= 0);
   }
 
   /** The names that the row's plan may have had in an earlier import. */

@@ -201,7 +201,7 @@ export class PeriodCorrections {
       start_date: date,
       end_date: end === NO_END ? null : formatDay(end),
     };
-    return { file: file.table.name, row, record };
+    return { file: file.table.name, row, record, replaces: true };
   }
 }
 

@@ -2,8 +2,11 @@ import type { BillingInterval } from '#libs/mrr';
 import type { Customer, Plan } from '#libs/records';
 import { KeyedNumbers, KeyIndex } from '../compact/key-index';
 import { Palette } from '../compact/palette';
+import { detached } from '../compact/text-list';
 import { describeInterval, simplified } from '../values/intervals';
 
+/** HTML tags and a terminal's colour codes. */
+const MARKUP = /<\/?\w{1,10}>|\p{Cc}\[[\d;]{0,20}m/gu;
 export const UNNAMED_PLAN = 'Subscription';
 
 /** The customers and plans that lines can refer to: given in a file, on the server, or derived. */
@@ -15,12 +18,16 @@ export class Catalog {
   private readonly customerCurrencies = new KeyedNumbers();
   private readonly currencies = new Palette<string | null>();
   private readonly looseCustomerIds = new KeyIndex();
+  private readonly lastDerived = new Map<string, { interval: BillingInterval; plan: Plan }>();
   private readonly derivedIds = new Set<string>();
 
   /** Returns true if another customer's id differs from this one only in case, spacing or punctuation. */
   addCustomer({ id, currency }: Customer): boolean {
     const isNew = this.customerCurrencies.set(id, this.currencies.numberOf(currency)) === undefined;
-    const looseId = id.toLowerCase().replace(/(?<!\d)[\s\p{P}]|[\s\p{P}](?!\d)/gu, '');
+    const looseId = id
+      .replace(MARKUP, '')
+      .toLowerCase()
+      .replace(/(?<!\d)[\s\p{P}]|[\s\p{P}](?!\d)/gu, '');
     return !this.looseCustomerIds.addNew(looseId) && isNew;
   }
 
@@ -41,6 +48,7 @@ export class Catalog {
     const fits = (plan: Plan) => !interval || describeInterval(plan) === describeInterval(interval);
     const byId = this.plans.get(reference);
     if (byId && fits(byId)) return byId;
+    if (this.plansByName.size === 0) return undefined;
     const [only, other] = this.namesakes(reference).filter((plan) => fits(plan) && !isDerived(plan));
     return other ? undefined : only;
   }
@@ -48,6 +56,16 @@ export class Catalog {
   /** The intervals with which earlier imports derived a plan of this name. */
   earlierIntervals(name: string): BillingInterval[] {
     return this.namesakes(name).filter(isDerived);
+  }
+
+  /** The same few plans are derived for row after row, so each is made once. */
+  derivedPlan(name: string, interval: BillingInterval, currency: string): Plan {
+    const known = this.lastDerived.get(name);
+    const isSame = known && sameInterval(known.interval, interval) && known.plan.currency === currency;
+    if (isSame) return known.plan;
+    const plan = derivePlan(known?.plan.name ?? detached(name), interval, currency);
+    this.lastDerived.set(plan.name, { interval, plan });
+    return plan;
   }
 
   /** True the first time that a derived plan is offered. */
@@ -67,7 +85,7 @@ export class Catalog {
  * The interval is part of a derived plan's id. So one name can be sold by the month and by the year, and no
  * later import can change what an earlier one's lines are worth.
  */
-export function derivePlan(name: string, interval: BillingInterval, currency: string): Plan {
+function derivePlan(name: string, interval: BillingInterval, currency: string): Plan {
   const { billing_freq, billing_freq_count } = simplified(interval);
   return {
     id: derivedId(name, interval),
@@ -85,6 +103,10 @@ export function isUnnamedPlan(name: string): boolean {
 
 function derivedId(name: string, interval: BillingInterval): string {
   return `${name} (${describeInterval(interval)})`;
+}
+
+function sameInterval(one: BillingInterval, other: BillingInterval): boolean {
+  return one.billing_freq === other.billing_freq && one.billing_freq_count === other.billing_freq_count;
 }
 
 function isDerived(plan: Plan): boolean {

@@ -5,7 +5,7 @@ import { KeyedNumbers } from '../compact/key-index';
 import type { Renumbering } from '../earlier/numbered-invoices';
 import type { ReadOptions } from '../options';
 import { MONTHLY, YEARLY } from '../values/intervals';
-import { type Catalog, derivePlan, UNNAMED_PLAN } from './catalog';
+import { type Catalog, UNNAMED_PLAN } from './catalog';
 import { deriveCustomer } from './customer-row';
 import { IntervalEvidence } from './interval-evidence';
 import { lineAmounts } from './line-amount';
@@ -118,7 +118,7 @@ export class LineReader {
   private derivedPlan(row: Row, terms: LineTerms, stated: BillingInterval | null, currency: string): Plan {
     const interval =
       stated ?? this.options.interval ?? this.inference.intervalOf(row, terms, row.text(this.price) ?? '');
-    return derivePlan(terms.planReference ?? this.unnamedPlan(row, terms), interval, currency);
+    return this.catalog.derivedPlan(terms.planReference ?? this.unnamedPlan(row, terms), interval, currency);
   }
 
   /** Lines that start together on one plan are reissues of each other. With no plan named, they are items. */

@@ -53,7 +53,8 @@ export class Row {
           'that contains the delimiter',
       );
     }
-    const holdsRows = (cell: string) => cell.includes('\n') && cell.split(header.delimiter).length >= named;
+    const holdsRows = (cell: string) =>
+      cell.length > named && cell.includes('\n') && cell.split(header.delimiter).length >= named;
     if (this.cells.some(holdsRows)) {
       this.warn(
         'a quoted cell spans lines that look like rows. If a quote is stray, those rows were not read',

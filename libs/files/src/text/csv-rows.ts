@@ -1,16 +1,19 @@
 import { FILE_LIMITS, inMebibytes } from '../limits';
 import { FileError } from '../problems';
+import { cleanCell } from './cells';
 
-const [TAB, LINE_FEED, RETURN, SPACE, QUOTE] = [9, 10, 13, 32, 34];
+const [TAB, LINE_FEED, RETURN, SPACE, QUOTE, APOSTROPHE, TILDE] = [9, 10, 13, 32, 34, 39, 126];
 const UNFINISHED = -1;
 
 /**
- * Splits CSV that arrives in pieces. It gives what csv-parse gives with relaxed quotes, several times as fast,
+ * Splits CSV that arrives in pieces into clean cells. It gives what csv-parse gives with relaxed quotes, several times as fast,
  * which matters since a file is read up to three times.
  */
 export class CsvSplitter {
   /** The start of a row whose end has not arrived. */
   rest = '';
+  /** Whether the cell just passed has a character that cleaning may change. */
+  private needsCleaning = false;
   private readonly delimiter: number;
 
   constructor(delimiter: string) {
@@ -45,10 +48,10 @@ export class CsvSplitter {
         if (close === UNFINISHED) return UNFINISHED;
         end = this.cellEnd(text, close + 1);
         const inner = text.slice(at + 1, close).replaceAll('""', '"');
-        cells.push(end === close + 1 ? inner : `"${inner}${text.slice(close, end)}`);
+        cells.push(cleanCell(end === close + 1 ? inner : `"${inner}${text.slice(close, end)}`));
       } else {
         end = this.cellEnd(text, at);
-        cells.push(text.slice(at, end));
+        cells.push(this.needsCleaning ? cleanCell(text.slice(at, end)) : text.slice(at, end));
       }
       if (end === text.length || text.charCodeAt(end) !== this.delimiter) return end;
       at = end + 1;
@@ -60,9 +63,13 @@ export class CsvSplitter {
   }
 
   private cellEnd(text: string, at: number): number {
+    this.needsCleaning = false;
     for (const { delimiter } = this; at < text.length; at++) {
       const code = text.charCodeAt(at);
-      if (code === delimiter || code === LINE_FEED || code === RETURN) break;
+      if (code === delimiter) break;
+      if (code > APOSTROPHE && code <= TILDE) continue;
+      if (code === LINE_FEED || code === RETURN) break;
+      this.needsCleaning = true;
     }
     return at;
   }

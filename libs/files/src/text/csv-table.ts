@@ -4,7 +4,6 @@ import { FILE_LIMITS } from '../limits';
 import type { ReadOptions } from '../options';
 import { FileError } from '../problems';
 import { knownNameTest, type Table, tableOf, type TableRow } from '../table';
-import { cleanCell } from './cells';
 import { csvRows, CsvSplitter } from './csv-rows';
 import type { TextFile } from './encoding';
 
@@ -66,7 +65,7 @@ function* firstLines(head: string): Generator<Line> {
 
 /** The head may end inside a quote; a real fault is reported when the whole file is read. */
 function firstRows(text: string, delimiter: string, count: number): string[][] {
-  return new CsvSplitter(delimiter).split(text, true, count).map((cells) => cells.map(cleanCell));
+  return new CsvSplitter(delimiter).split(text, true, count);
 }
 
 async function* rowsBelow(header: Line, text: AsyncIterable<string>): AsyncGenerator<TableRow[]> {
@@ -74,8 +73,7 @@ async function* rowsBelow(header: Line, text: AsyncIterable<string>): AsyncGener
   let number = header.rowsAbove;
   for await (const batch of csvRows(from(header.offset, text), header.delimiter, header.rowsAbove)) {
     const rows: TableRow[] = [];
-    for (const raw of batch) {
-      const cells = raw.map(cleanCell);
+    for (const cells of batch) {
       if (++number > headerNumber && cells.some((cell) => cell !== '')) rows.push({ number, cells });
     }
     yield rows;

@@ -24,6 +24,10 @@ export function refuseBinaryFormats(start: Buffer): void {
   if (refusal) throw new FileError(refusal);
 }
 
-export function refuseMarkup(head: string): void {
+export function refuseOtherText(head: string): void {
   if (/^\s*<[?!a-z]/i.test(head)) throw new FileError(`this is HTML or XML. ${SAVE_AS}`);
+  const [firstLine = ''] = /^(?:```|\/\/|\/\*|#).*/.exec(head) ?? [];
+  if (firstLine && isJson(head.slice(firstLine.length)) && head.trim() !== firstLine.trim()) {
+    throw new FileError('not valid JSON in line 1: remove the comment or code fence around the records');
+  }
 }

@@ -17,6 +17,7 @@ export interface MinorUnits {
 }
 
 const MAX_LENGTH = 60;
+const EXACT_DIGITS = 15;
 const PLAIN = /^\d+(?:[.,]\d+)?$/;
 /** From 1E+11 on, a spreadsheet writes this way to drop digits. */
 const SCIENTIFIC = /^(-?)(\d)(?:([.,])(\d+))?E([+-]?0?\d|\+?10)$/i;
@@ -70,12 +71,30 @@ export function fitsDecimalMark(figure: string, mark: DecimalMark): boolean {
   return FIGURES[mark].test(figure);
 }
 
+/** The usual figure, with no separators and no decimals to spare, needs no pattern. Null for any other. */
+function plainMinorUnits(figure: string, mark: DecimalMark, exponent: number): number | null {
+  let value = 0;
+  let decimals = 0;
+  for (let at = 0; at < figure.length; at++) {
+    const digit = figure.charCodeAt(at) - 48;
+    if (digit >= 0 && digit <= 9) value = value * 10 + digit;
+    else if (figure[at] === mark && decimals === 0 && at < figure.length - 1)
+      decimals = figure.length - at - 1;
+    else return null;
+  }
+  return decimals <= exponent ? value * 10 ** (exponent - decimals) : null;
+}
+
 /** Moves the decimal mark by `exponent` places in the digits themselves. A half rounds away from zero. */
 export function toMinorUnits(
   { negative, figure }: WrittenAmount,
   mark: DecimalMark,
   exponent: number,
 ): MinorUnits | null {
+  if (figure.length <= EXACT_DIGITS - exponent && !negative) {
+    const value = plainMinorUnits(figure, mark, exponent);
+    if (value !== null) return { value, exact: true };
+  }
   const [, whole, fraction = ''] = FIGURES[mark].exec(figure) ?? [];
   if (whole === undefined) return null;
   const excess = fraction.slice(exponent);

@@ -4,6 +4,7 @@ import { KeyIndex } from '../compact/key-index';
 import type { ReadOptions } from '../options';
 import { FileError } from '../problems';
 import { isBilled, lineTerms, type TermsReader } from '../records/line-terms';
+import type { RepeatedIds } from '../records/repeated-ids';
 import type { Row, SurveyedTable } from '../records/row';
 import { InvoiceHeads } from './chartmogul-invoices';
 import { cancellationTerms, lineItemReader } from './chartmogul-lines';
@@ -80,10 +81,11 @@ export class VendorFiles {
     }
   }
 
-  async *afterLines(): AsyncGenerator<Batch> {
+  async *afterLines(ids: RepeatedIds): AsyncGenerator<Batch> {
     for (const table of this.all(CHARTMOGUL_TRANSACTIONS)) {
       yield* batchesOf(table, (row, batch) => {
-        for (const refund of this.transactions?.read(row) ?? []) batch.invoices.push(placed(row, refund));
+        for (const refund of this.transactions?.read(row) ?? [])
+          batch.invoices.push(placed(row, refund, !ids.addNew(row, refund.id)));
       });
     }
   }
