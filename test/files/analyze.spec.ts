@@ -35,6 +35,14 @@ describe('runrate analyze', () => {
     expect(stdout.split('\n')[1]).toBe('2025-04-01,3100.00,2000.00,0.00,0.00,0.00,5100.00,2,eur');
   });
 
+  it('counts only the last of the lines that share an id', async () => {
+    const input =
+      'id,customer,date,interval,amount\nx,a,2025-01-01,month,5\ny,c,2025-01-01,month,1\nx,b,2025-01-01,month,7';
+    expect(
+      totalsOf((await analyze(['-', '--format', 'json', '--now', '2025-01-02'], { input })).stdout),
+    ).toEqual([800]);
+  });
+
   it('follows the time zone and the grace period', async () => {
     const input = 'customer,date,interval,amount\na,2025-01-31T20:00:00Z,month,5';
     const flags = ['-', '--format', 'json', '--now', '2025-03-05', '--timezone', 'Asia/Tokyo'];

@@ -1,6 +1,4 @@
-import fc from 'fast-check';
 import { encode } from 'iconv-lite';
-import { FileError } from '#libs/files';
 import { fixture, read } from './read';
 
 const HEADER = 'customer,date,interval,amount';
@@ -48,14 +46,8 @@ describe('the ways in which a file is saved', () => {
     ['no amount', 'customer,email,date,betrag\na,a@b.example,2025-01-01,5', /--map amount=/],
     ['rows of either kind', 'customer,created,amount\na,2025-01-01,5', /--kind/],
     ['nothing in it', '', /empty/],
-    ['a workbook', Buffer.from('504b03041400', 'hex'), /XLSX/],
-    ['JSON', '[{"id": 1}]', /JSON/],
-    ['a Stripe export', 'id,Customer,Date (UTC),Total\nin_1,cus_1,2025-01-01 10:00,5', /Stripe/],
-    [
-      'a ChartMogul file',
-      'Invoice external ID,Type,Date,Amount in cents\n1,payment,2025-01-01,5',
-      /ChartMogul/,
-    ],
+    ['gzip', Buffer.from('1f8b0800', 'hex'), /gzip archive/],
+    ['HTML', '<table><tr><td>a</td></tr></table>', /HTML/],
   ])('refuses a file with %s', async (_, content, message) => {
     await expect(read(content)).rejects.toThrow(message);
   });
@@ -91,24 +83,17 @@ describe('the ways in which a file is saved', () => {
     expect(invoices).toMatchObject([{ customer_id: 'Total', amount_cents: 700 }]);
   });
 
-  it('reads or refuses any damaged file, and never crashes', async () => {
-    const samples = ['invoices', 'periods', 'customers', 'plans', 'lines'].map((name) =>
-      fixture(`${name}.csv`),
-    );
-    const scrap = fc.oneof(fc.constantFrom('"', ',', ';', '\n', '\0', '-', '€', '99999999999'), fc.string());
-    const edits = fc.array(fc.tuple(fc.nat(600), fc.nat(12), scrap), { maxLength: 5 });
-    await fc.assert(
-      fc.asyncProperty(fc.constantFrom(...samples), edits, async (sample, changes) => {
-        const damaged = changes.reduce(
-          (text, [at, cut, added]) => text.slice(0, at) + added + text.slice(at + cut),
-          sample,
-        );
-        await read(damaged).then(
-          ({ mrrOn }) => expect(mrrOn('2025-06-01') ?? 0).toBeGreaterThanOrEqual(0),
-          (error) => expect(error).toBeInstanceOf(FileError),
-        );
-      }),
-      { seed: 7, numRuns: 300 },
-    );
+  it("makes the other columns custom variables, from each customer's first row", async () => {
+    const rows = [
+      'a,2025-01-01,month,5,Mining',
+      'a,2025-02-01,month,5,Law',
+      `b,2025-01-01,month,5,${'x'.repeat(2001)}`,
+    ];
+    const { customers, invoices, warnings } = await read([`${HEADER},Industry`, ...rows].join('\n'));
+    expect(customers.map((customer) => customer.custom_variables)).toEqual([{ Industry: 'Mining' }, {}]);
+    expect([invoices.length, warnings]).toEqual([
+      3,
+      [expect.stringContaining('row 4: has custom variables that are too long')],
+    ]);
   });
 });

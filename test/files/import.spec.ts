@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { runCli } from '../support/cli';
 import { NOW, startServer } from '../support/server';
 import { fixturePath } from './read';
@@ -7,7 +8,7 @@ describe('runrate import', () => {
   beforeAll(async () => (server = await startServer()));
   afterAll(() => server.stop());
 
-  const run = (args: string[], input = '') =>
+  const run = (args: string[], input: string | Buffer = '') =>
     runCli(['import', '--api-url', server.url, '--api-key', server.key, ...args], { input });
   const newSource = async (name: string) => {
     await server.post('/data/data-sources', { name, type: 'csv' });
@@ -60,7 +61,7 @@ describe('runrate import', () => {
 
   // With many other lines in the source, only the file's customers are asked for.
   it.each([1, 300])(
-    'names the period that a corrected date leaves behind, beside %i others',
+    'corrects a start, and names the period that a new start and price leave behind, beside %i others',
     async (count) => {
       const args = [...(await newSource(`fixed ${count}`)), '-'];
       const header = 'customer,plan,start_date,end_date,mrr';
@@ -68,23 +69,37 @@ describe('runrate import', () => {
       const first = await run(args, [header, 'a,Pro,2025-01-05,,100', ...others].join('\n'));
       expect(first.stderr).not.toContain('Warning');
       const before = await mrr();
-      const { stderr } = await run(args, `${header}\na,Pro,2025-01-06,,100`);
+      expect((await run(args, `${header}\na,Pro,2025-01-06,,100`)).stderr).toContain('taken as a correction');
+      expect(await mrr()).toBe(before);
+      const { stderr } = await run(args, `${header}\na,Pro,2025-01-07,,120`);
       expect(stderr).toContain('holds 1 period of');
-      const [, path] = /"a" on "Pro \(monthly\)" from 2025-01-05: DELETE (\S+)/.exec(stderr);
+      const [, path] = /"a" on "Pro \(monthly\)" from 2025-01-06: DELETE (\S+)/.exec(stderr);
       await fetch(server.url + path, {
         method: 'DELETE',
         headers: { authorization: `Bearer ${server.key}` },
       });
-      expect(await mrr()).toBe(before);
+      expect(await mrr()).toBe(before + 2000);
     },
   );
 
-  it('warns when numbered invoices replace those of another file', async () => {
+  it('keeps the invoices of files that each count from 1', async () => {
     const args = [...(await newSource('numbered')), '-'];
     const file = (row: string) => `id,customer,date,interval,amount\n${row},2025-06-01,month,5`;
+    const before = await mrr();
     await run(args, file('1,a'));
-    for (const row of ['1,a', '2,c']) expect((await run(args, file(row))).stderr).not.toContain('Warning');
-    expect((await run(args, file('1,b'))).stderr).toContain(`replaced the server's invoice 1, of "a"`);
+    expect((await run(args, file('1,b'))).stderr).toContain('Both were kept');
+    for (const row of ['1,a', '1,b'])
+      expect((await run(args, file(row))).stdout).toContain('invoices: 0 inserted, 0 updated');
+    expect(await mrr()).toBe(before + 1000);
+  });
+
+  it('imports a workbook from a pipe', async () => {
+    const workbook = readFileSync(fixturePath('openpyxl-1904-sheets.xlsx'));
+    const { status, stdout } = await run([...(await newSource('workbook')), '-'], workbook);
+    expect([status, stdout]).toEqual([
+      0,
+      expect.stringMatching(/customers: 4 inserted[^]*invoices: 7 inserted/),
+    ]);
   });
 
   it('sends more rows than one request holds, each after its customer', async () => {

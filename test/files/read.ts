@@ -1,9 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
-import { type Batch, type ByteSource, FileSet, parseReadOptions } from '#libs/files';
+import {
+  type Batch,
+  type ByteSource,
+  FileSet,
+  type HeldLines,
+  parseReadOptions,
+  type TypedOptions,
+} from '#libs/files';
 import { monthlyMrrReport } from '#libs/metrics';
-import { DEFAULT_SETTINGS } from '#libs/records';
+import { DEFAULT_SETTINGS, type Invoice, type Plan } from '#libs/records';
 
 export const fixturePath = (name: string) => join(__dirname, '../fixtures/files', name);
 export const fixture = (name: string) => readFileSync(fixturePath(name), 'utf8');
@@ -15,30 +22,45 @@ function inMemory(content: string | Buffer, index: number): ByteSource {
   return { name: `file${index + 1}`, read: () => Readable.from(chunks), close: () => Promise.resolve() };
 }
 
-/** Everything that the reader makes of these files' contents. */
+/** A data source that holds these lines. */
+function holding(lines: Invoice[]): HeldLines {
+  return {
+    source: 'api',
+    count: async () => lines.length,
+    find: async (id) => lines.find((line) => line.id === id) ?? null,
+    list: (customerId) =>
+      Readable.from(lines.filter((line) => !customerId || line.customer_id === customerId)),
+  };
+}
+
+/** Everything that the reader makes of these files' contents, as if imported on top of an `earlier` result. */
 export async function read(
   contents: string | Buffer | string[],
-  flags: Parameters<typeof parseReadOptions>[0] = {},
+  flags: TypedOptions = {},
+  earlier: { stored: Invoice[]; plans: Plan[] } = { stored: [], plans: [] },
 ) {
   const files = await FileSet.open([contents].flat().map(inMemory), parseReadOptions(flags));
   const batches: Batch[] = [];
-  for await (const batch of files.read()) batches.push(batch);
-  const invoices = batches.flatMap((batch) => batch.invoices).map(({ record }) => record);
-  const plans = batches
-    .flatMap((batch) => [...batch.plans, ...batch.derivedPlans])
-    .map(({ record }) => record);
+  try {
+    for await (const batch of files.read(earlier.plans, holding(earlier.stored))) batches.push(batch);
+  } finally {
+    await files.close();
+  }
+  const recordsOf = (listOf) => batches.flatMap(listOf).map(({ record }) => record);
+  const invoices: Invoice[] = recordsOf((batch) => batch.invoices);
+  const plans: Plan[] = [...earlier.plans, ...recordsOf((batch) => [...batch.plans, ...batch.derivedPlans])];
+  const stored = [...new Map([...earlier.stored, ...invoices].map((line) => [line.id, line])).values()];
   return {
     invoices,
     plans,
-    customers: batches
-      .flatMap((batch) => [...batch.customers, ...batch.derivedCustomers])
-      .map(({ record }) => record),
+    stored,
+    counted: stored.filter(({ status }) => status !== 'void').sort((a, b) => a.id.localeCompare(b.id)),
+    customers: recordsOf((batch) => [...batch.customers, ...batch.derivedCustomers]),
     rejections: batches.flatMap((batch) => batch.rejections),
     warnings: files.warnings(),
     mrrOn(day: string) {
-      const latest = new Map(invoices.map((invoice) => [invoice.id, invoice])).values();
       const plansById = new Map(plans.map((plan) => [plan.id, plan]));
-      return monthlyMrrReport(latest, plansById, DEFAULT_SETTINGS, Date.parse(day)).result.at(-1)?.total_mrr;
+      return monthlyMrrReport(stored, plansById, DEFAULT_SETTINGS, Date.parse(day)).result.at(-1)?.total_mrr;
     },
   };
 }

@@ -27,6 +27,11 @@ export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Pr
   const rates = await ratesFrom(flags.fxRates ?? []);
   const files = await FileSet.open(paths, options);
   const { invoices, plans, rejections } = await load(files, paths, flags).finally(() => files.close());
+  if (flags.dryRun) {
+    tell(files.notes(), 'Note: ');
+    console.log(`Dry run, no report: ${counted(invoices.length, 'invoice')}, ${rejections.count} rejected`);
+    return finish(rejections, files.warnings());
+  }
 
   const base_currency = chosenCurrency ?? mostUsedCurrency(invoices);
   const report = monthlyMrrReport(invoices, plans, { ...settings, base_currency }, now, rates);
@@ -41,8 +46,12 @@ export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Pr
     tell([`no row adds MRR in ${base_currency} up to the report's date`], 'Note: ');
   // A reader such as `head` may close the pipe early; console.log ignores that.
   console.log(FORMATS[flags.format](report));
+  return finish(rejections, report.warnings);
+}
+
+function finish(rejections: Rejections, warnings: readonly string[]): number {
   rejections.finish();
-  tell(report.warnings, 'Warning: ');
+  tell(warnings, 'Warning: ');
   return rejections.count > 0 ? 1 : 0;
 }
 

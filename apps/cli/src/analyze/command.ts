@@ -8,6 +8,7 @@ export interface AnalyzeFlags extends ReadingFlags {
   graceDays?: string;
   baseCurrency?: string;
   fxRates?: string[];
+  dryRun?: boolean;
 }
 
 export function registerAnalyze(program: Command): void {
@@ -26,7 +27,8 @@ export function registerAnalyze(program: Command): void {
       '--fx-rates <file>',
       'exchange rates: an ECB file, or JSON rows of date, from, to and rate (repeatable)',
       repeated,
-    );
+    )
+    .option('--dry-run', 'read and check the files, and make no report');
   addReadingFlags(command).action(async (paths: string[], flags: AnalyzeFlags) => {
     const { analyze } = await import('./analyze.js');
     process.exitCode = await analyze(paths, flags);

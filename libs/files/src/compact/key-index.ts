@@ -1,5 +1,6 @@
 import { NumberList } from './number-list';
 
+const { imul } = Math;
 const FIRST_CAPACITY = 256;
 /** A slot holds its key's number plus one, and in the other bits enough of the fingerprint to rule out most keys. */
 const NUMBER_BITS = (1 << 25) - 1;
@@ -64,8 +65,8 @@ export class KeyIndex {
     let high = 0x243f6a88 ^ key.length;
     let low = 0x13198a2e;
     for (let at = 0; at < key.length + 2; at++) {
-      low = Math.imul(low ^ (at < key.length ? key.charCodeAt(at) : 0), 0x9e3779b1);
-      high = Math.imul(high ^ low ^ (low >>> 15), 0x85ebca6b);
+      low = imul(low ^ (at < key.length ? key.charCodeAt(at) : 0), 0x9e3779b1);
+      high = imul(high ^ low ^ (low >>> 15), 0x85ebca6b);
       high ^= high >>> 13;
       low = (((low << 13) | (low >>> 19)) + high) | 0;
     }

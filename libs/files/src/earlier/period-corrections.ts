@@ -6,7 +6,7 @@ import { Groups } from '../compact/groups';
 import { KeyIndex } from '../compact/key-index';
 import { NumberList } from '../compact/number-list';
 import { TextList } from '../compact/text-list';
-import { isPeriodId } from '../records/line-ids';
+import { isPeriodId, mayBeRowNumber } from '../records/line-ids';
 import { isBilled } from '../records/line-terms';
 import type { Row, SurveyedTable } from '../records/row';
 
@@ -97,7 +97,7 @@ export class PeriodCorrections {
     if (!counts(line)) return false;
     // Two files that are imported again must give what they gave the first time, though the new line is now held.
     const mayCorrect = seenIn === null || (seenIn === HELD && file.number > 1);
-    const isCandidate = mayCorrect && this.propose(file, row, line, seenIn === HELD);
+    const isCandidate = mayCorrect && !hasOwnId(row) && this.propose(file, row, line, seenIn === HELD);
     if (seenIn === null && this.isRemembering) this.remember(line, file.number);
     return isCandidate;
   }
@@ -207,6 +207,12 @@ export class PeriodCorrections {
 
 function counts({ id, type, status }: Invoice): boolean {
   return type === 'contract' && isBilled(status) && isPeriodId(id);
+}
+
+/** Its id does not depend on its start, so another id is another period. */
+function hasOwnId(row: Row): boolean {
+  const id = row.id('id');
+  return id !== null && !mayBeRowNumber(id);
 }
 
 function likenessOf(line: Invoice): string {

@@ -38,13 +38,15 @@ export class JsonCursor {
   /** The text of the next value. */
   *value(): Reading<string> {
     yield* this.peek();
-    let end = this.valueEnd();
-    for (; end < 0; end = this.valueEnd()) {
-      if (this.text.length - this.at > FILE_LIMITS.bytesPerRow) {
+    let end: number;
+    for (;;) {
+      end = this.valueEnd();
+      if ((end < 0 ? this.text.length : end) - this.at > FILE_LIMITS.bytesPerRow) {
         this.fail(
           `a record is over the limit of ${inMebibytes(FILE_LIMITS.bytesPerRow)}, or is never closed`,
         );
       }
+      if (end >= 0) break;
       if (!(yield* this.more())) this.fail('the file ends too early');
     }
     if (end === this.at) this.fail(`expected a value and found ${this.text[end]}`);

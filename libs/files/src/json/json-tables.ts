@@ -47,7 +47,9 @@ export async function openJsonTables(file: TextFile, options: ReadOptions, spool
       if (firstFault && sample.length === 0)
         throw new FileError(`row ${firstFault.number}: ${firstFault.fault}`);
       refuseStripeObjects(header.names);
-      const kind = options.kind ?? KINDS_OF_LISTS.get(label);
+      // Alone, a list of customers with a start and a price is one of periods.
+      const kind =
+        label === 'customers' && lists.size > 1 ? label : (options.kind ?? KINDS_OF_LISTS.get(label));
       return withApiUnits(
         tableOf({ name, format, syntax: 'json', header, rows }, { ...options, kind }),
         options,

@@ -1,4 +1,4 @@
-import { currencyCode } from '#libs/money';
+import { currencyCode, currencyExponent } from '#libs/money';
 import type { LineTerms, TermsReader } from '../records/line-terms';
 import type { Row } from '../records/row';
 import { booleanOf, vocabulary } from '../values/words';
@@ -28,6 +28,9 @@ export function lineItemReader(heads: InvoiceHeads, transactions: Transactions |
     const isFeeForeign = feeCurrency !== null && currency !== undefined && feeCurrency !== currency;
     if (isFeeForeign && row.text('fee') !== null)
       row.warn('the fee is in another currency than the invoice, and was left out');
+    if (currency && currencyExponent(currency) !== 2) {
+      row.warn(`${currency} has no cents, so the amount was taken in its smallest unit`);
+    }
     const itemId = row.id('id');
     return [
       {

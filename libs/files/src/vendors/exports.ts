@@ -158,12 +158,13 @@ export function vendorExportOf(
   sample: readonly string[][],
 ): VendorExport | undefined {
   const has = (pattern: RegExp) => columns.some(({ bareName }) => pattern.test(bareName));
-  return chartMogulFile(has) ?? stripeExport(has, columns, sample);
+  const hasPrice = columns.some(({ field }) => PRICE_FIELDS.some((price) => price === field));
+  return chartMogulFile(has, hasPrice) ?? stripeExport(has, hasPrice, columns, sample);
 }
 
-function chartMogulFile(has: (pattern: RegExp) => boolean): VendorExport | undefined {
+function chartMogulFile(has: (pattern: RegExp) => boolean, hasPrice: boolean): VendorExport | undefined {
   if (has(/^subscriptionexternalid$/) && has(/^customerexternalid$/) && has(/^(event)?date$/)) {
-    if (has(/^eventtype$/) || !has(/^(amount|price|total|mrr|arr)$/)) return CHARTMOGUL_CANCELLATIONS;
+    if (has(/^eventtype$/) || !(hasPrice || has(/plan|product/))) return CHARTMOGUL_CANCELLATIONS;
   }
   if (!has(/^invoiceexternalid$/)) return undefined;
   if (has(/^result$/)) return CHARTMOGUL_TRANSACTIONS;
@@ -172,6 +173,7 @@ function chartMogulFile(has: (pattern: RegExp) => boolean): VendorExport | undef
 
 function stripeExport(
   has: (pattern: RegExp) => boolean,
+  hasPrice: boolean,
   columns: readonly Column[],
   sample: readonly string[][],
 ): VendorExport | undefined {
@@ -182,7 +184,6 @@ function stripeExport(
 
   const idIndex = columns.find(({ field }) => field === 'id')?.index ?? -1;
   const [object] = sample.flatMap((cells) => STRIPE_OBJECT_ID.exec(cells[idIndex] ?? '')?.[1] ?? []);
-  const hasPrice = columns.some(({ field }) => PRICE_FIELDS.some((price) => price === field));
   if (object === 'sub' || has(/^(currentperiod(start|end)|cancelatperiodend)$/)) return STRIPE_SUBSCRIPTIONS;
   if (object === 'in' || has(/^(amountdue|finalizedat)$/)) return STRIPE_INVOICES;
   if (!has(/^(amountrefunded|applicationfee)$/) && !(object && hasPrice)) return undefined;

@@ -63,10 +63,9 @@ function wholeInvoice(row: Row, options: ReadOptions): Priced {
   const exclusive = row.minorUnits('exclusive_tax', currency);
   const tax = (inclusive ?? 0) + (exclusive ?? 0) || row.minorUnits('tax', currency);
   const written = row.minorUnits(price, currency) ?? row.fail(price, 'an amount is required');
-  const amount =
-    price === 'subtotal'
-      ? written - (row.minorUnits('discount', currency) ?? 0) - (inclusive ?? 0)
-      : written - (tax ?? 0);
+  const discount = row.minorUnits('discount', currency);
+  const included = price === 'subtotal' ? (discount ?? 0) + (inclusive ?? 0) : price === 'total' ? tax : 0;
+  const amount = written - (included ?? 0);
   // An invoice item's period has no length.
   const isOneTime =
     (columns.subscription_id !== undefined && terms.subscriptionId === null) ||

@@ -122,6 +122,6 @@ function warnOfPrice(row: Row): void {
   if (/[1-9]/.test(row.text('inclusive_tax_rate') ?? ''))
     row.warn(`the price includes tax. ${fix} to take it off`);
   if (row.table.layout.price === 'unit_price' && (row.wholeNumber('quantity') ?? 1) > 1) {
-    row.note('the amount was multiplied by the quantity. If it is for all seats, pass --map amount=Amount');
+    row.warn('the amount was multiplied by the quantity. If it is for all seats, pass --map amount=Amount');
   }
 }
