@@ -47,6 +47,14 @@ describe('--rejected', () => {
     ]);
   });
 
+  it('says that the amounts of JSON are cents', async () => {
+    await runCli(['analyze', '-', '--rejected', saved], {
+      input: '{"customer_id": "a", "date": "soon", "amount": 4950}',
+    });
+    const { invoices } = await read(readFileSync(saved, 'utf8').replaceAll('soon', '2025-01-01'));
+    expect(invoices).toMatchObject([{ amount_cents: 4950 }]);
+  });
+
   it("leaves no earlier run's rows, and never overwrites a file that it reads", async () => {
     expect((await runCli(['analyze', fixturePath('periods.csv'), '--rejected', saved])).status).toBe(0);
     expect(parse(readFileSync(saved), { bom: true })).toHaveLength(1);

@@ -78,7 +78,7 @@ export class FileSet {
 
   /** Turns the rejections of this set's batches into a CSV file. */
   rejectedRowsCsv(): RejectedRowsCsv {
-    return new RejectedRowsCsv(this.tables.map(({ name, header }) => ({ name, columns: header.names })));
+    return new RejectedRowsCsv(this.tables);
   }
 
   async close(): Promise<void> {

@@ -1,5 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
+import { describeColumn } from './columns/column';
 import type { Rejection } from './problems';
+import type { Table } from './table';
 
 /** They come first, and the reader passes over them, so that a mended file can be imported as it is. */
 export const REJECTION_COLUMNS = [
@@ -18,10 +20,10 @@ export class RejectedRowsCsv {
   private readonly names: string[] = [];
   private readonly positionsByFile = new Map<string, number[]>();
 
-  constructor(files: readonly { name: string; columns: readonly string[] }[]) {
-    for (const { name, columns } of files) {
+  constructor(tables: readonly Table[]) {
+    for (const table of tables) {
       const positions: number[] = [];
-      for (const column of columns) {
+      for (const column of namesOf(table)) {
         const shared = this.names.findIndex(
           (other, position) => other === column && !positions.includes(position),
         );
@@ -29,7 +31,7 @@ export class RejectedRowsCsv {
           REJECTION_COLUMNS.includes(column) ? -1 : shared < 0 ? this.names.push(column) - 1 : shared,
         );
       }
-      this.positionsByFile.set(name, positions);
+      this.positionsByFile.set(table.name, positions);
     }
   }
 
@@ -51,6 +53,13 @@ export class RejectedRowsCsv {
     }
     return [file, String(row), column ?? '', value ?? '', reason, ...placed];
   }
+}
+
+/** Cents that only the format or a flag made cents must not be read back as major units. */
+function namesOf({ header, layout: { columns, price } }: Table): string[] {
+  const { index = -1, name = '', inMinorUnits = false } = (price && columns[price]) ?? {};
+  const mustSay = inMinorUnits && !describeColumn(name, index).inMinorUnits;
+  return mustSay ? header.names.with(index, `${name} (cents)`) : header.names;
 }
 
 /** A text that a spreadsheet would run as a formula gets a leading apostrophe, which the reader takes off again. */

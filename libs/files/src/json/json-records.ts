@@ -2,6 +2,7 @@ import { parseJsonObject } from '#libs/records';
 import { describeColumn } from '../columns/column';
 import { FILE_LIMITS, inMebibytes } from '../limits';
 import { FileError } from '../problems';
+import { remembered } from '../values/remembered';
 import { JsonCursor, type Reading } from './json-cursor';
 
 export interface JsonRecord {
@@ -15,6 +16,7 @@ export interface JsonRecord {
 const MAX_DEPTH = 8;
 /** An object with one of these before any list is a record. Any other only wraps lists. */
 const RECORD_FIELDS = new Set(['id', 'customer_id', 'invoice_id', 'invoice_number', 'subscription_id']);
+const namesRecord = remembered((key) => RECORD_FIELDS.has(describeColumn(key, 0).field ?? ''));
 
 /** True if the first or second line is a record by itself. Then a damaged line costs only that line. */
 export function isJsonLines(head: string): boolean {
@@ -99,12 +101,8 @@ export class JsonDocument {
         isRecord || depth === MAX_DEPTH ? yield* cursor.value() : yield* this.member(key, depth);
       if (json === null) wraps = true;
       else members.push([key, json]);
-      isRecord ||= json !== null && !wraps && RECORD_FIELDS.has(describeColumn(key, 0).field ?? '');
-      if ((length += key.length + (json?.length ?? 0) + 4) > FILE_LIMITS.bytesPerRow) {
-        cursor.fail(
-          `an object is over the limit of ${inMebibytes(FILE_LIMITS.bytesPerRow)}; put the records in a list`,
-        );
-      }
+      isRecord ||= json !== null && !wraps && namesRecord(key);
+      this.refuseLong((length += key.length + (json?.length ?? 0) + 4));
     } while (yield* cursor.skip(','));
     yield* cursor.expect('}');
     if (!wraps) return `{${members.map(([key, json]) => `"${key}":${json}`).join()}}`;
@@ -122,11 +120,17 @@ export class JsonDocument {
       yield* this.list(key);
       return null;
     }
-    // A list of plain values, such as tags or warnings, is no part of any record that is read.
     if (yield* cursor.skip(']')) return '[]';
-    do yield* cursor.value();
-    while (yield* cursor.skip(','));
+    let values = yield* cursor.value();
+    while (yield* cursor.skip(',')) this.refuseLong((values += `,${yield* cursor.value()}`).length);
     yield* cursor.expect(']');
-    return '[]';
+    return `[${values}]`;
+  }
+
+  private refuseLong(length: number): void {
+    if (length <= FILE_LIMITS.bytesPerRow) return;
+    this.cursor.fail(
+      `an object is over the limit of ${inMebibytes(FILE_LIMITS.bytesPerRow)}; put the records in a list`,
+    );
   }
 }

@@ -7,6 +7,8 @@ import type { Row } from '../records/row';
 import { vocabulary } from '../values/words';
 import { invoiceIdOf } from './chartmogul-invoices';
 
+const MAX_REFUNDED_LINES = 250;
+
 const typeOf = vocabulary({ payment: 'payment', refund: 'refund' });
 const resultOf = vocabulary({ successful: 'successful success succeeded', failed: 'failed failure' });
 
@@ -56,6 +58,9 @@ export class Transactions {
     if (!this.billed.has(invoiceId)) row.fail('invoice_id', 'no line item of this invoice was read');
     if (type !== 'refund' || result !== 'successful') return [];
     const lines = this.refundedLines.get(invoiceId) ?? [];
+    if (lines.length > MAX_REFUNDED_LINES) {
+      row.fail('invoice_id', `a refund can be shared among at most ${MAX_REFUNDED_LINES} line items`);
+    }
     const charged = lines.filter(({ amount_cents: amount }) => amount > 0);
     const total = grossOf(lines);
     const refunded = Math.abs(row.minorUnits('amount', lines[0]?.currency ?? 'usd') ?? total);

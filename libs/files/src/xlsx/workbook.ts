@@ -59,7 +59,7 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
       const [, id = ''] = Object.entries(attributes).find(([key]) => localName(key) === 'id') ?? [];
       const sheetPath = sheetPaths.get(id);
       // A chart has a sheet too, with no cells.
-      if (sheetPath === undefined) return;
+      if (sheetPath === undefined || workbook.sheets.some((sheet) => sheet.path === sheetPath)) return;
       const isHidden = (attributes.state ?? 'visible') !== 'visible';
       if (
         workbook.sheets.push({ name: attributes.name ?? '', path: sheetPath, isHidden }) >
