@@ -39,7 +39,8 @@ export function lineCurrency(
       'the currency is unclear; write its code or pass --currency',
     );
   }
-  row.table.notes.add(`no currency is named, so ${DEFAULT_CURRENCY} is assumed; see --currency`);
+  if (amount !== null)
+    row.table.notes.add(`no currency is named, so ${DEFAULT_CURRENCY} is assumed; see --currency`);
   return DEFAULT_CURRENCY;
 }
 

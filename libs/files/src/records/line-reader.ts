@@ -14,7 +14,6 @@ import { LineIds } from './line-ids';
 import { IntervalInference } from './line-interval';
 import { isBilled, isRecurring, type LineTerms } from './line-terms';
 import { Overlaps } from './overlaps';
-import { DEFAULT_CURRENCY } from './plan-row';
 import type { Row, SurveyedTable } from './row';
 
 /** A line, with the customer and plan that it is the first to imply. */
@@ -59,14 +58,12 @@ export class LineReader {
     if (written === null && terms.type !== 'cancellation') row.fail(price, 'an amount is required');
     const customerCurrency = catalog.currencyOfCustomer(terms.customerId);
     const currency =
-      settled?.currency === null
-        ? DEFAULT_CURRENCY
-        : (settled?.currency ??
-          lineCurrency(row, price, written, {
-            stated: catalog.statedPlanCurrencies.get(known?.id ?? '') ?? customerCurrency,
-            chosen: this.options.currency,
-            ofPlan: known?.currency,
-          }));
+      settled?.currency ??
+      lineCurrency(row, price, written, {
+        stated: catalog.statedPlanCurrencies.get(known?.id ?? '') ?? customerCurrency,
+        chosen: this.options.currency,
+        ofPlan: known?.currency,
+      });
     const amounts = lineAmounts(row, price, written, currency, settled);
     const refundedId = row.id('refunded_invoice_id');
     const derived = known || !isRecurring(terms) ? null : this.derivedPlan(row, terms, stated, currency);
@@ -78,7 +75,7 @@ export class LineReader {
         type: terms.type,
         date: terms.date,
         amount_cents: amounts.amount_cents,
-        currency: written === null || settled?.currency === null ? null : currency,
+        currency: written === null ? null : currency,
         plan_id: (known ?? derived)?.id,
         subscription_id: terms.subscriptionId,
         start_date: terms.start,

@@ -32,8 +32,7 @@ export interface Settled {
   id?: string;
   /** For the second line of one row. */
   idSuffix?: string;
-  /** Null on a line with no amount. */
-  currency?: string | null;
+  currency?: string;
   interval?: BillingInterval | null;
   amount?: number;
   tax?: number | null;

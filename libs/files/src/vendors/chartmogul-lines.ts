@@ -82,7 +82,6 @@ export function cancellationTerms(row: Row): LineTerms[] {
       start: row.date('start_date'),
       end: null,
       prorated: null,
-      settled: { currency: null },
     },
   ];
 }

@@ -28,8 +28,17 @@ export function stripeSubscriptionReader(
       if (terms.end === null) return [{ ...terms, status: 'draft' }];
       const requested = row.date('canceled_date') ?? terms.end;
       const date = isBefore(requested, terms.end) ? requested : terms.end;
-      const settled = { amount: 0, currency: null };
-      return [{ ...terms, type: 'cancellation', status: null, date, start: terms.end, end: null, settled }];
+      return [
+        {
+          ...terms,
+          type: 'cancellation',
+          status: null,
+          date,
+          start: terms.end,
+          end: null,
+          settled: { amount: 0 },
+        },
+      ];
     }
     if (terms.status === 'draft') row.note('a trial, or never paid, which adds no MRR');
     else warnOfPrice(row);
