@@ -3,10 +3,13 @@ import { counted, FileSet, parseReadOptions } from '#libs/files';
 import { monthlyMrrReport, type MrrReport } from '#libs/metrics';
 import { DEFAULT_SETTINGS, type Invoice, type Plan } from '#libs/records';
 import { formatMrrCsv, formatMrrTable } from '../output/mrr-table';
-import { Rejections, tell } from '../output/reading-log';
+import { tell } from '../output/reading-log';
+import { Rejections } from '../output/rejections';
 import type { AnalyzeFlags } from './command';
 import { ratesFrom } from './exchange-rates';
+import { LineStore } from './line-store';
 import { baseCurrencyOf, nowOf, settingsOf } from './report-settings';
+import { expectShortLivedRows } from './short-lived-rows';
 
 const FORMATS: Record<AnalyzeFlags['format'], (report: MrrReport) => string> = {
   table: formatMrrTable,
@@ -16,16 +19,22 @@ const FORMATS: Record<AnalyzeFlags['format'], (report: MrrReport) => string> = {
 
 /** Returns the exit code. */
 export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Promise<number> {
+  expectShortLivedRows();
   const options = parseReadOptions(flags);
   const settings = settingsOf(flags);
   const now = nowOf(flags, settings.timezone);
   const chosenCurrency = baseCurrencyOf(flags) ?? options.currency;
   const rates = await ratesFrom(flags.fxRates ?? []);
   const files = await FileSet.open(paths, options);
-  const { invoices, plans, rejections } = await load(files).finally(() => files.close());
+  const { invoices, plans, rejections } = await load(files, paths, flags).finally(() => files.close());
+  if (flags.dryRun) {
+    tell(files.notes(), 'Note: ');
+    console.log(`Dry run, no report: ${counted(invoices.length, 'invoice')}, ${rejections.count} rejected`);
+    return finish(rejections, files.warnings());
+  }
 
-  const base_currency = chosenCurrency ?? mostUsedCurrency(invoices.values());
-  const report = monthlyMrrReport(invoices.values(), plans, { ...settings, base_currency }, now, rates);
+  const base_currency = chosenCurrency ?? mostUsedCurrency(invoices);
+  const report = monthlyMrrReport(invoices, plans, { ...settings, base_currency }, now, rates);
   report.warnings.push(...files.warnings());
   if (rejections.count > 0) {
     report.warnings.push(
@@ -37,27 +46,32 @@ export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Pr
     tell([`no row adds MRR in ${base_currency} up to the report's date`], 'Note: ');
   // A reader such as `head` may close the pipe early; console.log ignores that.
   console.log(FORMATS[flags.format](report));
-  rejections.print();
-  tell(report.warnings, 'Warning: ');
+  return finish(rejections, report.warnings);
+}
+
+function finish(rejections: Rejections, warnings: readonly string[]): number {
+  rejections.finish();
+  tell(warnings, 'Warning: ');
   return rejections.count > 0 ? 1 : 0;
 }
 
-async function load(files: FileSet) {
+async function load(files: FileSet, paths: readonly string[], flags: AnalyzeFlags) {
   tell(files.mappings());
   if (!files.hasLines) {
     throw new Error(
       'there are no invoices or subscription periods to analyze. If a file holds them, name its columns with --map',
     );
   }
-  const invoices = new Map<string, Invoice>();
+  const store = new LineStore();
   const plans = new Map<string, Plan>();
   const rejections = new Rejections();
+  rejections.saveTo(flags.rejected, files, paths);
   for await (const batch of files.read()) {
     for (const { record } of [...batch.plans, ...batch.derivedPlans]) plans.set(record.id, record);
-    for (const { record } of batch.invoices) invoices.set(record.id, record);
+    for (const line of batch.invoices) store.add(line);
     rejections.add(batch.rejections);
   }
-  return { invoices, plans, rejections };
+  return { invoices: store.lines(), plans, rejections };
 }
 
 function mostUsedCurrency(invoices: Iterable<Invoice>): string {
