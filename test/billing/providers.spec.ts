@@ -103,6 +103,27 @@ describe('through a gateway', () => {
     },
   );
 
+  test("a charge that stays unknown makes way for the customer's other work, until a person settles it", async () => {
+    vendors.stripe.failNext('error', { times: 1000 });
+    try {
+      await subscribeWith('stripe');
+      await sql(server, `UPDATE jobs SET failures = 5 WHERE kind LIKE '%charge'`);
+      await eventually(async () =>
+        expect(
+          await sql(server, `SELECT FROM billing_payments WHERE value #> '{internal,isStalled}' IS NOT NULL`),
+        ).toHaveLength(1),
+      );
+      const [{ id }] = (await shop.get('/payments')).data;
+      await shop.post(`/payments/${id}/resolve`, { status: 'succeeded', chargeId: 'pi_seen' });
+      expect([
+        await statusOf('a'),
+        (await shop.attempt('POST', `/payments/${id}/resolve`, { status: 'failed' })).status,
+      ]).toEqual(['paid', 409]);
+    } finally {
+      vendors.stripe.recover();
+    }
+  });
+
   test("a revoked key is the seller's fault: the customer is not dunned, and is charged once it is mended", async () => {
     await subscribeWith('stripe');
     await shop.settings({ stripe: { apiKey: 'sk_test_revoked' } });

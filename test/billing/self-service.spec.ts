@@ -163,3 +163,15 @@ test('a workspace buys its package from the operator, is suspended when it does 
   ]);
   expect((await acme.get('/account/billing/portal')).url).toMatch(`${server.url}/billing?session=`);
 });
+
+test('a workspace cannot escape its bill by an address without tax, a free plan or a change while unpaid', async () => {
+  for (const [id, amount] of Object.entries({ gift: 0, small: 1000, large: 5000 }))
+    await server.post('/api/v1/plans', { id, name: id, amount, packageCode: 'starter' });
+  const acme = await newWorkspace(server, { package: 'free' });
+  const attempt = (path, body) => acme.request('POST', `/account/billing${path}`, body);
+  expect((await attempt('/address', { country: 'CA' })).body.error).toBe('tax_unknown');
+  expect((await attempt('/subscribe', { plan: 'gift' })).status).toBe(404);
+  await attempt('/cards', { provider: 'test', token: 'decline' });
+  await attempt('/subscribe', { plan: 'small' });
+  expect((await attempt('/change-plan', { plan: 'large' })).body.message).toMatch(/^Pay the invoice/);
+});

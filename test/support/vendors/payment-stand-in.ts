@@ -83,6 +83,7 @@ export async function startStandIn(vendor: Vendor) {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     calls,
     /** `on` is matched against "METHOD /path". */
+    recover: () => faults.splice(0),
     failNext(fault: Fault, { times = 1, on = vendor.mainCalls } = {}) {
       for (let count = 0; count < times; count++) faults.push({ fault, on });
     },

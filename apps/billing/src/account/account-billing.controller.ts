@@ -4,6 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import { Action, Provenance, WorkspaceId } from '#libs/access';
 import { Answers, conflict, Done, done } from '#libs/http';
 import { checkTaxId } from '#libs/tax';
+import { Billing } from '../books/billing';
 import { type Call, PostOnce, TheCall } from '../books/call';
 import { ListOf, ListQuery, outward } from '../books/lists';
 import { BillingPlan } from '../catalogue/catalogue';
@@ -11,13 +12,14 @@ import { updateCustomer } from '../customers/changes';
 import { BillingCustomer, customers } from '../customers/customer';
 import { BillingInvoice, invoices, invoiceView } from '../invoices/invoice';
 import { UNPAID } from '../invoices/settling';
+import { Taxes } from '../invoices/taxes';
 import { payNow } from '../payments/attempts';
 import { ProviderToken } from '../payments/method.dto';
 import { outcomeOfPayment, requirePaid } from '../payments/payment';
 import { methodOf, PaymentMethod, removeMethod } from '../payments/payment-method';
 import { Providers } from '../payments/providers';
 import { openPortalSession, PortalLink } from '../portal/portal-session';
-import { addOwnMethod } from '../portal/self-service';
+import { addOwnMethod, ownPlanChange, requireNothingUnpaid } from '../portal/self-service';
 import { AnswersPdf, Printer } from '../printing/printer';
 import { PartyFields } from '../settings/party.dto';
 import { amend, cancel } from '../subscriptions/changes';
@@ -42,6 +44,8 @@ export class AccountBillingController {
     private readonly account: OwnAccount,
     private readonly providers: Providers,
     private readonly previews: Previews,
+    private readonly taxes: Taxes,
+    private readonly billing: Billing,
     private readonly printer: Printer,
     private readonly provenance: Provenance,
   ) {}
@@ -109,7 +113,8 @@ export class AccountBillingController {
   @PostOnce('address')
   @Action('account_billing.write')
   @Answers("Change the workspace's billing details", BillingCustomer)
-  address(@TheCall() call: Call, @Body() change: PartyFields) {
+  async address(@TheCall() call: Call, @Body() change: PartyFields) {
+    await this.taxes.requireKnown(await this.account.sellerId(), call.workspaceId, change);
     return this.account.perform(call, async (books, customerId) =>
       outward(await updateCustomer(books, customerId, change)),
     );
@@ -120,6 +125,8 @@ export class AccountBillingController {
   @Answers("Add a payment method by its provider's token, as the default", PaymentMethod, 201)
   async addCard(@TheCall() call: Call, @Body() { provider, token }: ProviderToken): Promise<PaymentMethod> {
     const sellerId = await this.account.sellerId();
+    const earlier = await this.billing.earlierOutcome<PaymentMethod>({ ...call, workspaceId: sellerId });
+    if (earlier) return earlier;
     const { payer, settings } = await this.account.perform(
       { ...call, once: null },
       async (books, customerId) => ({
@@ -149,14 +156,14 @@ export class AccountBillingController {
   @PostOnce('subscribe')
   @Action('account_billing.write')
   @Answers('Subscribe to a plan, whose package then sets the quotas', Subscription, 201)
-  subscribe(@TheCall() call: Call, @Body() { plan }: PlanChoice) {
+  async subscribe(@TheCall() call: Call, @Body() { plan }: PlanChoice) {
+    await this.taxes.requireKnown(await this.account.sellerId(), call.workspaceId);
     return this.account.perform(
       call,
       async (books, customerId) => {
         if (await ownSubscription(books, customerId))
           throw conflict('The workspace has a subscription already. Use change-plan.');
-        const [unpaid] = await invoices.where(books, { customerId, status: UNPAID });
-        if (unpaid) throw conflict(`Pay the invoice ${unpaid.number} first`);
+        await requireNothingUnpaid(books, customerId);
         return startSubscription(books, { customerId, planId: (await chosenPlan(books, plan)).id });
       },
       shownSubscription,
@@ -170,11 +177,11 @@ export class AccountBillingController {
     @WorkspaceId() customerId: string,
     @Body() { plan }: PlanChoice,
   ): Promise<InvoicePreview> {
-    const { id, planId } = await this.account.read(async (reading) => ({
-      id: (await requireOwnSubscription(reading, customerId)).id,
-      planId: (await chosenPlan(reading, plan)).id,
-    }));
-    return this.previews.ofChange(await this.account.sellerId(), id, { planId });
+    const { id, change } = await this.account.read(async (reading) => {
+      const own = await requireOwnSubscription(reading, customerId);
+      return { id: own.id, change: await ownPlanChange(reading, own, await chosenPlan(reading, plan)) };
+    });
+    return this.previews.ofChange(await this.account.sellerId(), id, change);
   }
 
   @PostOnce('change-plan')
@@ -182,7 +189,7 @@ export class AccountBillingController {
   @Answers('Move to another plan now, prorated', Subscription)
   changePlan(@TheCall() call: Call, @Body() { plan }: PlanChoice) {
     return this.account.changeSubscription(call, async (books, own) =>
-      amend(books, own, { planId: (await chosenPlan(books, plan)).id }),
+      amend(books, own, await ownPlanChange(books, own, await chosenPlan(books, plan))),
     );
   }
 

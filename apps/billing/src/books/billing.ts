@@ -24,6 +24,13 @@ export class Billing {
     );
   }
 
+  /** For a request that must ask a provider before it can `perform`, which a repeat should not. */
+  async earlierOutcome<Outcome>(call: Call): Promise<Outcome | undefined> {
+    const earlier =
+      call.once && (await this.database.inWorkspace(call.workspaceId, (tx) => earlierCall(tx, call)));
+    return (earlier?.outcome as { outcome: Outcome } | undefined)?.outcome;
+  }
+
   settingsOf(workspaceId: string): Promise<BillingSettings> {
     return this.database.inWorkspace(workspaceId, loadSettings);
   }

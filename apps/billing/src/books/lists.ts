@@ -36,5 +36,5 @@ export function ListOf(row: Type): Type {
     @Nested([row]) data!: unknown[];
     @Text('What `cursor` takes for the next page', NULLABLE) nextCursor!: string | null;
   }
-  return named(RowList, `${row.name}List`);
+  return named(RowList, `${row.name}CursorPage`);
 }

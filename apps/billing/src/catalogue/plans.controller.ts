@@ -17,7 +17,8 @@ const MAX_PERIOD_YEARS = 10;
 
 class PlanFlags {
   @Field(fieldTypes.flag, 'Whether it can be subscribed to; true by default') active?: boolean;
-  @Field(fieldTypes.flag, 'Whether customers may choose it themselves; true by default') selfServe?: boolean;
+  @Field(fieldTypes.flag, 'Whether customers may choose it themselves; true by default, unless it is free')
+  selfServe?: boolean;
 }
 
 class BillingPlanChange extends PlanFlags {
@@ -64,7 +65,12 @@ export class BillingPlansController {
     return this.billing.perform(call, async (books) => {
       for (const id of fields.metrics) await metrics.get(books, id);
       if (fields.packageCode) await packageWithCode(books.tx, fields.packageCode);
-      const defaults = { id: randomId('plan'), packageCode: null, active: true, selfServe: true };
+      const defaults = {
+        id: randomId('plan'),
+        packageCode: null,
+        active: true,
+        selfServe: fields.amount > 0,
+      };
       const plan = await plans.create(books, { ...defaults, ...fields, createdAt: books.now });
       await reportPlan(books, plan, 'new');
       return plan;

@@ -6,6 +6,7 @@ import { randomId } from '#libs/secrets';
 import type { Books } from '../books/books';
 import { addToBalance } from '../customers/customer';
 import { type Invoice, invoices } from '../invoices/invoice';
+import { beingRefunded, creditByCharge, plusEach, returnedByProration } from '../invoices/reversals';
 import { markPaid, requireIdle, saveInvoice, UNPAID } from '../invoices/settling';
 import { writeLetter } from '../letters/letter';
 import { payments } from '../payments/payment';
@@ -27,9 +28,7 @@ export async function credit(
 ): Promise<CreditNote> {
   requireIdle(invoice, ['paid', ...UNPAID], 'credited');
   const isPaid = invoice.status === 'paid';
-  const left = isPaid
-    ? invoice.total - invoice.amountCredited - (await beingRefunded(books, invoice))
-    : invoice.amountDue;
+  const left = Math.min(await notGivenBack(books, invoice), isPaid ? Infinity : invoice.amountDue);
   return issueCreditNote(
     books,
     invoice,
@@ -50,13 +49,10 @@ export async function startRefund(
   const [payment] = await payments.where(books, { customerId, invoiceId, status: 'succeeded' });
   if (!payment)
     throw conflict('No payment was taken for this invoice. A credit note returns its amount to the balance.');
-  const unreturned = Math.min(
-    invoice.amountPaid - invoice.amountRefunded,
-    invoice.total - invoice.amountCredited,
-  );
+  const stillHeld = invoice.amountPaid - invoice.amountRefunded - (await beingRefunded(books, invoice));
   const refund = await refunds.save(books, {
     ...{ id: randomUUID(), invoiceId, customerId, paymentId: payment.id, currency, reason: reason ?? null },
-    amount: within(unreturned - (await beingRefunded(books, invoice)), amount, invoice, 'refunded'),
+    amount: within(Math.min(stillHeld, await notGivenBack(books, invoice)), amount, invoice, 'refunded'),
     ...{
       status: 'pending',
       providerRefundId: null,
@@ -95,10 +91,15 @@ export async function issueCreditNote(
     settlement,
     createdAt: books.now,
   });
-  const invoice = { ...before, amountCredited, internal: { ...internal, creditedTax } };
+  const parts = creditByCharge(before, amount - tax);
+  const invoice = {
+    ...before,
+    amountCredited,
+    internal: { ...internal, creditedTax, credited: plusEach(internal.credited, parts) },
+  };
 
   if (settlement === 'amount_due') {
-    const waived = { net: internal.waived.net + amount - tax, tax: internal.waived.tax + tax };
+    const waived = { nets: plusEach(internal.waived.nets, parts), tax: internal.waived.tax + tax };
     const lowered = {
       ...invoice,
       amountDue: invoice.amountDue - amount,
@@ -111,15 +112,16 @@ export async function issueCreditNote(
       ...invoice,
       amountRefunded: invoice.amountRefunded + (settlement === 'refund' ? amount : 0),
     });
-    reportRefund(books, invoice, note);
+    reportRefund(books, invoice, note, parts);
   }
   await writeLetter(books, customerId, { kind: 'credit-note', creditNoteId: note.id });
   return note;
 }
 
-async function beingRefunded(books: Books, { id: invoiceId, customerId }: Invoice): Promise<number> {
-  const pending = await refunds.where(books, { customerId, invoiceId, status: 'pending' });
-  return pending.reduce((sum, { amount }) => sum + amount, 0);
+/** By credit notes, by refunds under way, or as unused time on a later invoice. */
+async function notGivenBack(books: Books, invoice: Invoice): Promise<number> {
+  const returned = (await returnedByProration(books, invoice)).amount + (await beingRefunded(books, invoice));
+  return invoice.total - invoice.amountCredited - returned;
 }
 
 function within(left: number, asked: number | undefined, { currency }: Invoice, deed: string): number {

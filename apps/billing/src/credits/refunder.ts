@@ -6,6 +6,7 @@ import type { Books } from '../books/books';
 import { invoices } from '../invoices/invoice';
 import { payments } from '../payments/payment';
 import { Providers } from '../payments/providers';
+import { retryOrMakeWay } from '../payments/stalls';
 import { refunds } from './credit-note';
 import { issueCreditNote } from './crediting';
 
@@ -24,10 +25,12 @@ export class Refunder {
     const result = await this.providers
       .open(job.workspaceId, provider, settings)
       .then((opened) => opened.refund(request))
-      .catch((error: unknown): RefundResult => {
-        if (!(error instanceof ProviderMisconfigured) || request.isRepeat) throw error;
-        return { status: 'declined', message: error.message };
-      });
+      .catch(async (error: unknown): Promise<RefundResult | void> =>
+        error instanceof ProviderMisconfigured && !request.isRepeat
+          ? { status: 'declined', message: error.message }
+          : retryOrMakeWay(this.billing, job, 'refund', errand.refund, error),
+      );
+    if (!result) return;
     await this.billing.atItsTime(job, (books) => applyResult(books, job.subject, result));
   }
 }
@@ -47,7 +50,7 @@ async function setOut(books: Books, id: string) {
     amount: refund.amount,
     currency: refund.currency,
   };
-  return { provider, settings: books.settings, request };
+  return { refund, provider, settings: books.settings, request };
 }
 
 async function applyResult(books: Books, id: string, result: RefundResult): Promise<void> {

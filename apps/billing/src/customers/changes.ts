@@ -1,3 +1,4 @@
+import { eraseContact } from '#libs/entitlements';
 import { conflict } from '#libs/http';
 import { eraseCustomer } from '#libs/log';
 import { eraseDeliveries } from '#libs/outbox';
@@ -29,6 +30,8 @@ export async function eraseDetails(books: Books, customerId: string): Promise<vo
   const [invoice] = await invoices.where(books, { customerId, status: ['draft', 'open'] });
   if (invoice) throw conflict(`The invoice ${invoice.id} is unpaid. Settle or void it first.`);
 
+  for (const ended of await subscriptions.where(books, { customerId }))
+    await books.unplan('bill-late-usage', ended);
   for (const { id } of await paymentMethods.where(books, { customerId }))
     await paymentMethods.delete(books, id);
   await tx.run('DELETE FROM billing_portal_sessions WHERE customer_id = $1', [customerId]);
@@ -39,6 +42,7 @@ export async function eraseDetails(books: Books, customerId: string): Promise<vo
     [customerId, JSON.stringify({ id: customerId, deleted: true })],
   );
   await eraseCustomer(tx, sourceId, customerId);
+  await eraseContact(tx, customerId);
   await eraseDeliveries(tx, sourceId, [customerId]);
   await saveCustomer(
     books,

@@ -1,20 +1,34 @@
+import { isDeepStrictEqual } from 'node:util';
 import { invalidRequest } from '#libs/http';
 import { LIMITS } from '#libs/records';
 import { calculateTax, type TaxJarSettings, type TaxResult, TaxUnknown } from '#libs/tax';
 import type { BillingCustomer } from '../customers/customer';
 import type { BillingSettings } from '../settings/settings';
-import { type Charge, type InvoiceAmounts, netOf } from './invoice';
+import { type Charge, type InvoiceAmounts, netOf, type TaxRate } from './invoice';
+import { sum, taxLinesAt } from './reversals';
 
 export interface Sale {
   settings: BillingSettings;
   customer: BillingCustomer;
   currency: string;
   subtotal: number;
+  /** The part of the subtotal that credits an earlier invoice, and what that was taxed at. */
+  reversal: { amount: number; rates: TaxRate[] } | null;
   atMs: number;
 }
 
+export interface SaleTax extends Pick<TaxResult, 'amount' | 'lines' | 'note'> {
+  /** Today's, without those of a reversal. */
+  rates: TaxRate[];
+}
+
+export function reversalIn(charges: readonly Charge[]): Sale['reversal'] {
+  const credit = charges.find(({ reverses }) => reverses?.rates);
+  return credit?.reverses?.rates ? { amount: credit.amount, rates: credit.reverses.rates } : null;
+}
+
 export function subtotalOf(charges: readonly Charge[]): number {
-  return charges.reduce((sum, charge) => sum + netOf(charge), 0);
+  return sum(charges.map(netOf));
 }
 
 /** For what a request sets, so that due work never meets an amount that it cannot bill. */
@@ -28,8 +42,22 @@ export function needsTaxJar({ settings, customer }: Pick<Sale, 'settings' | 'cus
   return customer.country === 'US' && settings.sealed.taxjar !== undefined;
 }
 
-/** A credit takes back the tax that a sale of its size would bear. */
-export async function taxOn(sale: Sale, taxJar: TaxJarSettings | null): Promise<TaxResult | TaxUnknown> {
+/** Unused time comes back with the tax that it bore, whatever has become of the customer's address since. */
+export async function taxOn(sale: Sale, taxJar: TaxJarSettings | null): Promise<SaleTax | TaxUnknown> {
+  const { subtotal, reversal } = sale;
+  const charged = subtotal - (reversal?.amount ?? 0);
+  const today = await todaysTax({ ...sale, subtotal: charged }, taxJar);
+  if (today instanceof TaxUnknown) return today;
+  const rates = today.lines.map(({ name, percent }) => ({ name, percent }));
+  if (!reversal) return { ...today, rates };
+  const isSameTax = isDeepStrictEqual(rates, reversal.rates);
+  const lines = isSameTax
+    ? taxLinesAt(rates, subtotal)
+    : [...taxLinesAt(reversal.rates, reversal.amount), ...today.lines].filter(({ amount }) => amount !== 0);
+  return { amount: sum(lines.map(({ amount }) => amount)), lines, note: today.note, rates };
+}
+
+async function todaysTax(sale: Sale, taxJar: TaxJarSettings | null): Promise<TaxResult | TaxUnknown> {
   const { settings, customer, currency, subtotal, atMs } = sale;
   const request = {
     seller: settings.seller,
@@ -55,7 +83,7 @@ export async function taxOn(sale: Sale, taxJar: TaxJarSettings | null): Promise<
 /** With no tax yet, they are the subtotal's. */
 export function amountsOf(
   { customer, currency, subtotal }: Sale,
-  tax: TaxResult | TaxUnknown | null,
+  tax: SaleTax | TaxUnknown | null,
 ): InvoiceAmounts {
   const known = tax instanceof TaxUnknown ? null : tax;
   const total = subtotal + (known?.amount ?? 0);

@@ -4,6 +4,7 @@ import type { TaxLine } from '#libs/tax';
 import { Collection } from '../books/collection';
 import { PartyFields } from '../settings/party.dto';
 import type { Party } from '../settings/settings';
+import type { BilledRate } from '../subscriptions/subscription';
 
 export const INVOICE_STATUSES = ['draft', 'open', 'paid', 'void', 'uncollectible'] as const;
 const CHARGE_TYPES = ['subscription', 'proration', 'usage', 'one_time'] as const;
@@ -27,7 +28,11 @@ export interface Charge {
   recursUntil: string | null;
   /** For MRR: that rate, if the charge is for part of a period. */
   periodAmount: number | null;
+  /** On a credit for unused time: what had billed that time, and its tax if that was known. */
+  reverses?: { invoiceId: string; rate: BilledRate; rates: TaxRate[] | null };
 }
+
+export type TaxRate = Omit<TaxLine, 'amount'>;
 
 export const netOf = ({ amount, discount }: Charge): number => amount - discount;
 
@@ -96,9 +101,15 @@ export interface Invoice extends InvoiceFields {
     isOverdue: boolean;
     /** The payment whose outcome is awaited. */
     pendingPaymentId: string | null;
-    /** Credited before payment. */
-    waived: { net: number; tax: number };
+    /** What its own charges were taxed at. Null on a draft. */
+    rates: TaxRate[] | null;
+    /** By credit notes, for each charge and without tax. */
+    credited: number[];
     creditedTax: number;
+    /** The part of that which came before payment. */
+    waived: { nets: number[]; tax: number };
+    /** That the provider refuses the seller's credentials. */
+    isSellerTold: boolean;
     fee: number;
     paidWith: string | null;
     /** Its period was replaced or ended at the instant when it began, so it sets no MRR. */

@@ -105,7 +105,7 @@ export class InvoicesController {
 
   @PostOnce(':id/void')
   @Action('billing_invoices.write')
-  @Answers('Void an invoice that is not paid', BillingInvoice)
+  @Answers('Void an invoice that is not paid, or a credit that is not used', BillingInvoice)
   void(@TheCall() call: Call, @Param('id') id: string) {
     return this.change(call, id, voidInvoice);
   }

@@ -1,6 +1,6 @@
 import { DAY_MS } from '#libs/calendar';
 import { randomId } from '#libs/secrets';
-import { type TaxResult, TaxUnknown } from '#libs/tax';
+import { TaxUnknown } from '#libs/tax';
 import { type Books, isoOf, type Reading } from '../books/books';
 import { addToBalance, customers } from '../customers/customer';
 import { writeLetter } from '../letters/letter';
@@ -8,7 +8,7 @@ import { startPayment } from '../payments/attempts';
 import { methodFor } from '../payments/payment-method';
 import { partyIn } from '../settings/party.dto';
 import { nextNumber, sellerOf } from '../settings/settings';
-import { amountsOf, needsTaxJar, type Sale, subtotalOf, taxOn } from './amounts';
+import { amountsOf, needsTaxJar, reversalIn, type Sale, type SaleTax, subtotalOf, taxOn } from './amounts';
 import { type Charge, type Invoice, invoiceEvent, invoices } from './invoice';
 import { markPaid, saveInvoice } from './settling';
 
@@ -29,6 +29,7 @@ export async function saleOf(
     customer,
     currency,
     subtotal: subtotalOf(charges),
+    reversal: reversalIn(charges),
     atMs: reading.nowMs,
   };
 }
@@ -52,7 +53,8 @@ export async function bill(books: Books, order: Order): Promise<string> {
     ...{ issuedAt: null, dueDate: null, paidAt: null, nextPaymentAttempt: null },
     internal: {
       ...{ failures: 0, firstFailedAt: null, isOverdue: false, pendingPaymentId: null, isSuperseded: false },
-      ...{ waived: { net: 0, tax: 0 }, creditedTax: 0, fee: 0, paidWith: null },
+      ...{ rates: null, credited: [], creditedTax: 0, waived: { nets: [], tax: 0 }, fee: 0, paidWith: null },
+      isSellerTold: false,
     },
   };
   const tax = needsTaxJar(sale) ? null : await taxOn(sale, null);
@@ -68,7 +70,7 @@ export async function bill(books: Books, order: Order): Promise<string> {
 }
 
 /** Goes on with a draft whose tax has been asked for. */
-export async function finalize(books: Books, draft: Invoice, tax: TaxResult | TaxUnknown): Promise<void> {
+export async function finalize(books: Books, draft: Invoice, tax: SaleTax | TaxUnknown): Promise<void> {
   if (tax instanceof TaxUnknown) await holdBack(books, draft, tax);
   else await collect(books, await issue(books, draft, await saleOf(books, draft), tax));
 }
@@ -90,7 +92,7 @@ async function holdBack(books: Books, draft: Invoice, { message, isTemporary }: 
   );
 }
 
-async function issue(books: Books, draft: Invoice, sale: Sale, tax: TaxResult): Promise<Invoice> {
+async function issue(books: Books, draft: Invoice, sale: Sale, tax: SaleTax): Promise<Invoice> {
   const { tx, settings, nowMs } = books;
   const amounts = amountsOf(sale, tax);
   await addToBalance(
@@ -107,6 +109,7 @@ async function issue(books: Books, draft: Invoice, sale: Sale, tax: TaxResult): 
     number: await nextNumber(tx, 'invoice', settings.invoicePrefix),
     seller: await sellerOf(books),
     buyer: partyIn(sale.customer),
+    internal: { ...draft.internal, rates: tax.rates },
     issuedAt: books.now,
     dueDate: isoOf(nowMs + (isByTransfer ? settings.daysUntilDue * DAY_MS : 0)),
   });

@@ -1,11 +1,13 @@
 // What can become of an issued invoice.
 import { conflict } from '#libs/http';
 import type { Books } from '../books/books';
-import { addToBalance } from '../customers/customer';
+import { addToBalance, customers } from '../customers/customer';
 import { reportInvoice } from '../reporting/invoice-lines';
 import { timestampOf } from '../reporting/records';
 import { reviewStanding } from '../subscriptions/standing';
+import { forgetVoidedFee } from '../subscriptions/voided-fee';
 import { type Invoice, invoiceEvent, invoices } from './invoice';
+import { returnedByProration } from './reversals';
 
 export const UNPAID = ['open', 'uncollectible'];
 
@@ -48,10 +50,20 @@ export async function writeOff(books: Books, before: Invoice): Promise<void> {
   await close(books, { ...before, status: 'uncollectible' }, before);
 }
 
-/** It keeps its number, and the customer gets back what it took from their balance. */
+/** It keeps its number, and what it did to the customer's balance is undone. */
 export async function voidInvoice(books: Books, before: Invoice): Promise<void> {
-  requireIdle(before, ['draft', ...UNPAID], 'voided');
-  await addToBalance(books, before.customerId, before.currency, before.balanceApplied);
+  const { customerId, currency, total, status, balanceApplied } = before;
+  const isCredit = status === 'paid' && total < 0;
+  requireIdle(before, isCredit ? ['paid'] : ['draft', ...UNPAID], 'voided');
+  const { by } = await returnedByProration(books, before);
+  if (by)
+    throw conflict(
+      `The invoice ${by} has credited some of this one's time. Void that first, or credit the rest.`,
+    );
+  if (isCredit && ((await customers.get(books, customerId)).balances[currency] ?? 0) < -total)
+    throw conflict("The invoice's credit has been used, so it cannot be voided");
+  await addToBalance(books, customerId, currency, isCredit ? total : balanceApplied);
+  await forgetVoidedFee(books, before);
   await close(books, { ...before, status: 'void', amountDue: 0 }, before);
 }
 

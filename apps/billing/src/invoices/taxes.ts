@@ -1,14 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Inject, Injectable } from '@nestjs/common';
 import { CONFIG, type Config } from '#libs/config';
+import { ApiError } from '#libs/http';
 import type { DueJob } from '#libs/jobs';
 import { Secrets } from '#libs/secrets';
-import { type TaxResult, TaxUnknown } from '#libs/tax';
+import { TaxUnknown } from '#libs/tax';
 import { Billing } from '../books/billing';
 import type { Reading } from '../books/books';
+import { blankCustomer, customers } from '../customers/customer';
 import { partyIn } from '../settings/party.dto';
-import { sealingContext } from '../settings/settings';
-import { needsTaxJar, type Sale, taxOn } from './amounts';
+import { type Party, sealingContext } from '../settings/settings';
+import { needsTaxJar, type Sale, type SaleTax, taxOn } from './amounts';
 import { invoices } from './invoice';
 import { finalize, saleOf } from './issuing';
 
@@ -21,7 +23,7 @@ export class Taxes {
     @Inject(CONFIG) private readonly config: Config,
   ) {}
 
-  async on(workspaceId: string, sale: Sale): Promise<TaxResult | TaxUnknown> {
+  async on(workspaceId: string, sale: Sale): Promise<SaleTax | TaxUnknown> {
     if (!needsTaxJar(sale)) return taxOn(sale, null);
     const json = this.secrets.tryUnseal(
       sale.settings.sealed.taxjar ?? '',
@@ -34,6 +36,21 @@ export class Taxes {
       baseUrl: this.config.vendorUrls.taxjar,
       timeoutMs: this.config.vendorTimeoutMs,
     });
+  }
+
+  /** For what customers do themselves: with details that cannot be taxed, their invoices would never be charged. */
+  async requireKnown(workspaceId: string, customerId: string, change: Partial<Party> = {}): Promise<void> {
+    const sale = await this.billing.read(workspaceId, async (reading): Promise<Sale> => {
+      const customer = {
+        ...((await customers.find(reading, customerId)) ?? blankCustomer(customerId, '')),
+        ...change,
+      };
+      const sample = { currency: customer.currency ?? 'usd', subtotal: 10_000, reversal: null };
+      return { settings: reading.settings, customer, ...sample, atMs: reading.nowMs };
+    });
+    const tax = await this.on(workspaceId, sale);
+    if (tax instanceof TaxUnknown && !tax.isTemporary)
+      throw new ApiError(400, 'tax_unknown', `The billing details are not enough. ${tax.message}`);
   }
 
   async finalize(job: DueJob): Promise<void> {

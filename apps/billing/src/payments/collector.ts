@@ -8,11 +8,13 @@ import { invoices } from '../invoices/invoice';
 import type { BillingSettings } from '../settings/settings';
 import { applyResult } from './attempts';
 import { MISCONFIGURED } from './dunning';
-import { payments } from './payment';
+import { type Payment, payments } from './payment';
 import type { ProviderName } from './payment-method';
 import { Providers } from './providers';
+import { retryOrMakeWay } from './stalls';
 
 interface Errand {
+  payment: Payment;
   settings: BillingSettings;
   provider: ProviderName;
   request: ChargeRequest;
@@ -34,7 +36,10 @@ export class Collector {
   async charge(job: DueJob): Promise<void> {
     const errand = await this.billing.atItsTime(job, (books) => setOut(books, job.subject));
     if (!errand) return;
-    const result = await this.ask(job.workspaceId, errand);
+    const result = await this.ask(job.workspaceId, errand).catch((error: unknown) =>
+      retryOrMakeWay(this.billing, job, 'charge', errand.payment, error),
+    );
+    if (!result) return;
     await this.billing.atItsTime(job, async (books) => {
       const payment = await payments.get(books, job.subject);
       if (payment.status === 'pending') await applyResult(books, payment, result);
@@ -70,6 +75,7 @@ async function setOut(books: Books, id: string): Promise<Errand | null> {
   const { provider, token, details: method } = internal.instrument;
   const what = { amount, currency, description: `Invoice ${number}`, payer: { id: customerId, name, email } };
   return {
+    payment,
     settings: books.settings,
     provider,
     chargeId,

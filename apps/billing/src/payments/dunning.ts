@@ -61,12 +61,13 @@ async function waitForSeller(
 ): Promise<void> {
   const willRetry = failureCode === MISCONFIGURED && before.status === 'open';
   const nextPaymentAttempt = willRetry ? isoOf(books.nowMs + DAY_MS) : null;
-  const invoice = await invoices.save(books, { ...before, nextPaymentAttempt });
+  const internal = { ...before.internal, isSellerTold: true };
+  const invoice = await invoices.save(books, { ...before, nextPaymentAttempt, internal });
   if (willRetry) await books.plan('retry', invoice, books.nowMs + DAY_MS);
   const next = willRetry
     ? 'It is tried again each day.'
     : 'It stays unpaid: credit it, void it or have it paid another way.';
-  if (invoice.attemptCount === 1 || !willRetry)
+  if (!before.internal.isSellerTold)
     await books.tellSeller(`The invoice ${invoice.number} cannot be charged`, `${failureMessage}\n\n${next}`);
 }
 

@@ -5,6 +5,7 @@ import { randomId } from '#libs/secrets';
 import type { Books, Reading } from '../books/books';
 import { Collection } from '../books/collection';
 import { type BillingCustomer, customers, existingCustomer } from '../customers/customer';
+import { invoices } from '../invoices/invoice';
 import { subscriptions } from '../subscriptions/subscription';
 
 export const PROVIDER_NAMES = [...REMOTE_PROVIDERS, 'bank_transfer', 'test'] as const;
@@ -97,10 +98,21 @@ export async function addMethod(
     createdAt: books.now,
   });
   const becomesDefault = isDefault || before.defaultPaymentMethod === null;
-  return methodView(
-    method,
-    becomesDefault ? await customers.save(books, { ...before, defaultPaymentMethod: method.id }) : before,
-  );
+  return methodView(method, becomesDefault ? await makeDefault(books, method) : before);
+}
+
+export async function makeDefault(
+  books: Books,
+  { id, customerId }: Pick<Method, 'id' | 'customerId'>,
+): Promise<BillingCustomer> {
+  await collectOverdue(books, customerId);
+  return customers.save(books, { ...(await customers.get(books, customerId)), defaultPaymentMethod: id });
+}
+
+/** An overdue transfer has no next attempt, so a new way to pay must bring one. */
+export async function collectOverdue(books: Books, customerId: string): Promise<void> {
+  for (const invoice of await invoices.where(books, { customerId, status: 'open' }))
+    if (invoice.internal.isOverdue && invoice.nextPaymentAttempt === null) await books.plan('retry', invoice);
 }
 
 /** For a customer's own choice, which outranks what their subscriptions name. */
@@ -108,7 +120,7 @@ export async function useForEverything(
   books: Books,
   { id, customerId }: Pick<Method, 'id' | 'customerId'>,
 ): Promise<void> {
-  await customers.save(books, { ...(await customers.get(books, customerId)), defaultPaymentMethod: id });
+  await makeDefault(books, { id, customerId });
   await unpin(books, customerId, () => true);
 }
 

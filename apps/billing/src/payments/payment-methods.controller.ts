@@ -10,6 +10,7 @@ import { customers, existingCustomer } from '../customers/customer';
 import { NewPaymentMethod } from './method.dto';
 import {
   addMethod,
+  makeDefault,
   type Method,
   methodView,
   PaymentMethod,
@@ -57,6 +58,8 @@ export class PaymentMethodsController {
     @TheCall() call: Call,
     @Body() { customerId, provider, token, isDefault }: NewPaymentMethod,
   ): Promise<PaymentMethod> {
+    const earlier = await this.billing.earlierOutcome<PaymentMethod>(call);
+    if (earlier) return earlier;
     const payer = await this.billing.read(call.workspaceId, (reading) =>
       existingCustomer(reading, customerId),
     );
@@ -70,8 +73,7 @@ export class PaymentMethodsController {
   makeDefault(@TheCall() call: Call, @Param('id') id: string): Promise<PaymentMethod> {
     return this.billing.perform(call, async (books) => {
       const method = await paymentMethods.get(books, id);
-      const customer = await customers.get(books, method.customerId);
-      return methodView(method, await customers.save(books, { ...customer, defaultPaymentMethod: id }));
+      return methodView(method, await makeDefault(books, method));
     });
   }
 

@@ -1,13 +1,25 @@
-import { Controller, Get, Param, Post, Query, Req } from '@nestjs/common';
+import { Body, Controller, Get, Param, Post, Query, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { Action, isUuid, Public, WorkspaceId } from '#libs/access';
-import { Answers, ApiError, Done, done, Field, TakesFile } from '#libs/http';
+import {
+  Answers,
+  ApiError,
+  conflict,
+  Done,
+  done,
+  Field,
+  invalidRequest,
+  REQUIRED,
+  TakesFile,
+} from '#libs/http';
 import { type ChargeNotice, REMOTE_PROVIDERS, WebhookRefused } from '#libs/payments';
 import { fieldTypes } from '#libs/records';
 import { Billing } from '../books/billing';
 import type { Books } from '../books/books';
+import { type Call, PostOnce, TheCall } from '../books/call';
 import { InvoiceListQuery, ListOf, outward, viewed } from '../books/lists';
+import { applyResult } from './attempts';
 import { Payment, PAYMENT_STATUSES, payments } from './payment';
 import { Providers } from './providers';
 
@@ -15,6 +27,16 @@ const MAX_WEBHOOK_BYTES = 2 ** 20;
 
 class PaymentsQuery extends InvoiceListQuery {
   @Field(fieldTypes.oneOf(PAYMENT_STATUSES), 'Only this status') status?: string;
+}
+
+class Resolution {
+  @Field(
+    fieldTypes.oneOf(['succeeded', 'failed'] as const),
+    'After `failed`, dunning charges again',
+    REQUIRED,
+  )
+  status!: 'succeeded' | 'failed';
+  @Field(fieldTypes.label, "The provider's id, if it is not known yet") chargeId?: string;
 }
 
 const unverified = (): ApiError => new ApiError(401, 'invalid_signature', 'The webhook cannot be verified');
@@ -39,6 +61,28 @@ export class PaymentsController {
   @Answers('Get a payment', Payment)
   async get(@WorkspaceId() workspaceId: string, @Param('id') id: string) {
     return outward(await this.billing.read(workspaceId, (reading) => payments.get(reading, id)));
+  }
+
+  @PostOnce('payments/:id/resolve')
+  @Action('billing_invoices.mark_paid')
+  @Answers("Say what became of a pending payment, from the provider's own records", Payment)
+  resolve(@TheCall() call: Call, @Param('id') id: string, @Body() { status, chargeId }: Resolution) {
+    return this.billing.perform(call, async (books) => {
+      const payment = await payments.get(books, id);
+      if (payment.status !== 'pending') throw conflict(`The payment has ${payment.status} already`);
+      const known = chargeId ?? payment.chargeId;
+      if (status === 'failed')
+        await applyResult(books, payment, {
+          status: 'declined',
+          chargeId: known,
+          code: 'not_received',
+          message: 'The payment did not arrive',
+        });
+      else if (known === null)
+        throw invalidRequest('chargeId is required, so that the payment can be refunded');
+      else await applyResult(books, payment, { status, chargeId: known, fee: null });
+      return outward(await payments.get(books, id));
+    });
   }
 
   @Post('webhooks/:provider/:workspace')

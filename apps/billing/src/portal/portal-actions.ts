@@ -8,6 +8,7 @@ import type { Call } from '../books/call';
 import { updateCustomer } from '../customers/changes';
 import { customers } from '../customers/customer';
 import { invoices } from '../invoices/invoice';
+import { Taxes } from '../invoices/taxes';
 import { payNow } from '../payments/attempts';
 import { outcomeOfPayment, requirePaid } from '../payments/payment';
 import { methodOf, removeMethod, useForEverything } from '../payments/payment-method';
@@ -22,7 +23,7 @@ import { html } from './html';
 import { DETAIL_LABELS } from './overview-page';
 import { addressOf, backLink, form, page } from './page-frame';
 import { type PortalSession, swapSetup } from './portal-session';
-import { addOwnMethod, planOnOffer } from './self-service';
+import { addOwnMethod, ownPlanChange, planOnOffer } from './self-service';
 
 /** A form that a customer has sent. */
 export interface Submission {
@@ -59,10 +60,10 @@ export class PortalActions {
       'change-plan': this.change(
         'subscriptions.write',
         'Your plan is changed.',
-        async (books, id, customerId, field) =>
-          amend(books, await liveSubscription(books, id, customerId), {
-            planId: (await planOnOffer(books, field('planId'))).id,
-          }),
+        async (books, id, customerId, field) => {
+          const own = await liveSubscription(books, id, customerId);
+          await amend(books, own, await ownPlanChange(books, own, await planOnOffer(books, field('planId'))));
+        },
       ),
       cancel: this.change(
         'subscriptions.cancel',
@@ -86,6 +87,7 @@ export class PortalActions {
     private readonly billing: Billing,
     private readonly providers: Providers,
     private readonly previews: Previews,
+    private readonly taxes: Taxes,
   ) {}
 
   /** On the way back from a provider's page. Null if the customer has not finished there. */
@@ -117,12 +119,13 @@ export class PortalActions {
       );
   }
 
-  private saveDetails(sent: Submission): Promise<Response> {
+  private async saveDetails(sent: Submission): Promise<Response> {
     const change = details.read(
       Object.fromEntries(Object.keys(DETAIL_LABELS).map((name) => [name, sent.field(name) || null])),
     );
     if (change instanceof Refusal) throw invalidRequest(`The form's ${change.reason}`);
     if (!change.name && !change.email) throw invalidRequest('Give a name or a mail address');
+    await this.taxes.requireKnown(sent.session.workspaceId, sent.session.customerId, change);
     return this.change('billing_customers.write', 'Your details are saved.', (books, _id, customerId) =>
       updateCustomer(books, customerId, change),
     )(sent);
@@ -171,11 +174,17 @@ export class PortalActions {
   private async reviewPlan({ session, field }: Submission): Promise<Response> {
     const { workspaceId, customerId } = session;
     const id = field('id');
-    const plan = await this.billing.read(workspaceId, (reading) => planOnOffer(reading, field('planId')));
+    const { plan, change } = await this.billing.read(workspaceId, async (reading) => {
+      const plan = await planOnOffer(reading, field('planId'));
+      return {
+        plan,
+        change: await ownPlanChange(reading, await subscriptions.get(reading, id, customerId), plan),
+      };
+    });
     const { items, tax, total, amountDue, currency } = await this.previews.ofChange(
       workspaceId,
       id,
-      { planId: plan.id },
+      change,
       customerId,
     );
     const row = (label: string, amount: number) =>

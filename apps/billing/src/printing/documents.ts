@@ -7,6 +7,7 @@ import type { Reading } from '../books/books';
 import { creditNotes } from '../credits/credit-note';
 import { customers } from '../customers/customer';
 import { type Invoice, invoices, itemsOf } from '../invoices/invoice';
+import { sum } from '../invoices/reversals';
 import { type Party, sellerOf } from '../settings/settings';
 
 export type DocumentKind = 'invoice' | 'receipt' | 'credit-note';
@@ -112,7 +113,7 @@ function totalsOf(invoice: Invoice): PrintedDocument['totals'] {
   });
   const deductions = {
     'From your balance': balanceApplied,
-    Credited: internal.waived.net + internal.waived.tax,
+    Credited: sum(internal.waived.nets) + internal.waived.tax,
     Paid: amountPaid,
   };
   return [

@@ -12,12 +12,10 @@ export function reportInvoice(books: Books, invoice: Invoice): void {
     for (const line of linesOf(invoice)) books.emit(invoiceSaved(books.sourceId, line));
 }
 
-/** What is credited after payment is paid back, to the card or the balance, from each line by its size. */
-export function reportRefund(books: Books, invoice: Invoice, note: CreditNote): void {
-  const paid = linesOf(invoice).filter(({ amount_cents }) => amount_cents > 0);
-  const weights = paid.map(({ amount_cents }) => amount_cents);
-  const [amounts, taxes] = [apportion(note.amount - note.tax, weights), apportion(note.tax, weights)];
-  paid.forEach(({ id, customer_id, currency, subscription_id }, index) => {
+/** What is credited after payment is paid back, to the card or the balance. `amounts` are by charge. */
+export function reportRefund(books: Books, invoice: Invoice, note: CreditNote, amounts: number[]): void {
+  const taxes = apportion(note.tax, amounts);
+  linesOf(invoice).forEach(({ id, customer_id, currency, subscription_id }, index) => {
     const refund = lineWith({
       ...{ id: `${note.id}/${index + 1}`, customer_id, type: 'refund', date: timestampOf(note.createdAt) },
       ...{ amount_cents: amounts[index], tax: taxes[index], currency, subscription_id },
@@ -32,7 +30,7 @@ function linesOf(invoice: Invoice): Line[] {
   const nets = charges.map(netOf);
   const positives = nets.map((net) => Math.max(net, 0));
   // What is credited before payment was never owed, and so is a discount.
-  const waived = apportion(internal.waived.net, positives);
+  const waived = internal.waived.nets;
   const [taxes, fees] = [
     apportion(invoice.tax - internal.waived.tax, nets),
     apportion(internal.fee, positives),

@@ -3,6 +3,7 @@ import { conflict } from '#libs/http';
 import { type Books, instantOf, type Reading } from '../books/books';
 import { plans } from '../catalogue/catalogue';
 import { type Charge, invoices } from '../invoices/invoice';
+import { beingRefunded } from '../invoices/reversals';
 import { writeLetter } from '../letters/letter';
 import { type Change, commit } from './commit';
 import { creditForUnusedTime, hasOtherCycle, rateOf, restOfPeriod } from './fees';
@@ -106,10 +107,12 @@ function withCancellation(
 }
 
 async function unusedTime(reading: Reading, subscription: Subscription): Promise<Charge[]> {
-  const invoiceId = subscription.internal.billed?.invoiceId;
-  return creditForUnusedTime(
-    subscription,
-    invoiceId ? await invoices.get(reading, invoiceId) : undefined,
-    reading.nowMs,
-  );
+  const { billed } = subscription.internal;
+  if (!billed?.invoiceId) return [];
+  const invoice = await invoices.get(reading, billed.invoiceId);
+  if ((await beingRefunded(reading, invoice)) > 0)
+    throw conflict(
+      `A refund of the invoice ${invoice.number} is under way, so its unused time cannot be credited yet`,
+    );
+  return [creditForUnusedTime(subscription, billed, invoice, reading.nowMs)];
 }

@@ -4,10 +4,11 @@ import { outward } from '../books/lists';
 import { invoices } from '../invoices/invoice';
 import { bill } from '../invoices/issuing';
 import { saveInvoice } from '../invoices/settling';
+import { collectOverdue } from '../payments/payment-method';
 import { reportCancellation } from '../reporting/records';
 import { markBilled } from '../usage/usage-charges';
 import { withEntitlement } from './entitlement';
-import type { Step } from './fees';
+import { setsFee, type Step } from './fees';
 import { type Subscription, subscriptionEvent, subscriptions, withInternal } from './subscription';
 
 export interface Change extends Step {
@@ -32,8 +33,9 @@ export async function commit(
     await books.announce(`subscription.${deed}`, subscriptionEvent(after));
   }
 
-  const setsRate = charges.some(({ metricId, recursUntil }) => metricId === null && recursUntil !== null);
+  const setsRate = charges.some(setsFee);
   if (before && (setsRate || status === 'canceled')) await supersede(books, before);
+  if (before && after.paymentMethod !== before.paymentMethod) await collectOverdue(books, customerId);
   if (usageUntilMs !== undefined) await markBilled(books, id, usageUntilMs);
   if (charges.length === 0) return after;
   const invoiceId = await bill(books, { customerId, subscriptionId: id, currency, charges });

@@ -45,9 +45,9 @@ export async function withEntitlement(
   return { ...after, entitlementId };
 }
 
-/** A trial has its own allowance, and the first paid period a fresh one. */
-function anchorOf({ status, createdAt, billingCycleAnchor }: Subscription): number {
-  return instantOf(status === 'trialing' ? createdAt : billingCycleAnchor);
+/** A trial has its own allowance, and the first paid period a fresh one. No change of plan brings another. */
+function anchorOf({ status, createdAt, trialEnd }: Subscription): number {
+  return instantOf(status === 'trialing' ? createdAt : (trialEnd ?? createdAt));
 }
 
 async function grantFor(

@@ -1,9 +1,10 @@
 // What a subscription's fee comes to. Nothing here reads or writes.
+import { isDeepStrictEqual } from 'node:util';
 import { Cycles, type Span } from '#libs/calendar';
 import { discountOn, shareOf, unusedPart } from '#libs/pricing';
 import { instantOf, isoOf } from '../books/books';
 import type { BillingPlan } from '../catalogue/catalogue';
-import type { Charge, Invoice } from '../invoices/invoice';
+import { type Charge, type Invoice, netOf } from '../invoices/invoice';
 import { type BilledRate, type Subscription, withInternal } from './subscription';
 
 /** A subscription as it will be, and what that is billed with. */
@@ -36,7 +37,7 @@ export function beginPeriod(before: Subscription, plan: BillingPlan, startMs: nu
   const { endMs } = cyclesFrom(keepsCycle ? anchorMs : startMs);
   const begun = withInternal(
     {
-      ...withCouponAt(before, startMs),
+      ...withCouponAt(withPastTerms(before, startMs), startMs),
       status: before.status === 'trialing' ? 'active' : before.status,
       billingCycleAnchor: isoOf(keepsCycle ? anchorMs : startMs),
       currentPeriodStart: isoOf(startMs),
@@ -80,21 +81,40 @@ export function restOfPeriod(subscription: Subscription, rate: BilledRate, atMs:
   };
 }
 
-/** What was billed for the rest of the period comes back, less the share of its invoice that was voided or credited. */
+/** What was billed for the rest of the period comes back, less the share of that fee which has been credited. */
 export function creditForUnusedTime(
   subscription: Subscription,
-  billedBy: Invoice | undefined,
+  rate: BilledRate,
+  billedBy: Invoice,
   atMs: number,
-): Charge[] {
-  const { billed } = subscription.internal;
-  if (!billed || billedBy?.status === 'void') return [];
-  const unused = restOfPeriod(subscription, billed, atMs);
-  const net = unused.amount - unused.discount;
-  const returned = billedBy ? shareOf(net, billedBy.amountCredited, billedBy.total) : 0;
-  const description = `Unused time on ${billed.planName}`;
-  return [
-    { ...unused, description, amount: returned - net, discount: 0, recursUntil: null, periodAmount: null },
-  ];
+): Charge {
+  const { id: invoiceId, charges, internal } = billedBy;
+  const unused = restOfPeriod(subscription, rate, atMs);
+  const place = charges.findIndex(setsFee);
+  const [fee = 0, credited = 0] = [charges.map(netOf)[place], internal.credited[place]];
+  return {
+    ...unused,
+    description: `Unused time on ${rate.planName}`,
+    amount: shareOf(netOf(unused), Math.min(credited, fee), fee) - netOf(unused),
+    discount: 0,
+    recursUntil: null,
+    periodAmount: null,
+    reverses: { invoiceId, rate, rates: internal.rates },
+  };
+}
+
+export function setsFee({ metricId, recursUntil }: Charge): boolean {
+  return metricId === null && recursUntil !== null;
+}
+
+/** Late usage is priced by these, so the terms of the period that ends are kept if they differ from the last. */
+function withPastTerms(subscription: Subscription, untilMs: number): Subscription {
+  const { pastTerms, periodCoupon } = subscription.internal;
+  const terms = { periodCoupon, customMetricPrices: subscription.customMetricPrices };
+  const isSame = isDeepStrictEqual(pastTerms.at(-1)?.terms, terms);
+  return withInternal(subscription, {
+    pastTerms: [...pastTerms.slice(0, isSame ? -1 : undefined), { untilMs, terms }],
+  });
 }
 
 function withCouponAt(subscription: Subscription, startMs: number): Subscription {

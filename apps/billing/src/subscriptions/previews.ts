@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { DAY_MS } from '#libs/calendar';
 import { conflict, Instant, Nested, unavailable } from '#libs/http';
 import { Fraction } from '#libs/money';
 import { Billing } from '../books/billing';
@@ -12,6 +13,9 @@ import { type Amendment, amendment } from './changes';
 import { periodOf } from './fees';
 import { endOfPeriod } from './renewal';
 import { type Subscription, subscriptions } from './subscription';
+
+/** A period's first minutes say little about its rate. */
+const SHORTEST_SAMPLE_MS = DAY_MS;
 
 export class InvoicePreview extends InvoiceAmounts {
   @Instant('When it would be issued') date!: string;
@@ -44,8 +48,8 @@ export class Previews {
         const { startMs, endMs } = periodOf(subscription);
         const { charges = [] } = (await endOfPeriod(reading, subscription)) ?? {};
         if (!isProjected || charges.length === 0) return { atMs: endMs, charges };
-        const elapsedMs = Math.min(reading.nowMs, endMs) - startMs;
-        const growth = elapsedMs > 0 ? Fraction.of(endMs - startMs, elapsedMs) : Fraction.ONE;
+        const elapsedMs = Math.max(Math.min(reading.nowMs, endMs) - startMs, SHORTEST_SAMPLE_MS);
+        const growth = Fraction.of(endMs - startMs, elapsedMs);
         const usage = await usageCharges(reading, subscription, endMs, null, growth);
         return { atMs: endMs, charges: [...charges.filter(({ type }) => type !== 'usage'), ...usage] };
       });

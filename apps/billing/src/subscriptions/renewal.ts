@@ -3,7 +3,7 @@ import { conflict } from '#libs/http';
 import { type Books, instantOf, isoOf, type Reading } from '../books/books';
 import { plans } from '../catalogue/catalogue';
 import { writeLetter } from '../letters/letter';
-import { ALL_TIME, usageCharges } from '../usage/usage-charges';
+import { usageCharges } from '../usage/usage-charges';
 import { type Change, commit } from './commit';
 import { beginPeriod } from './fees';
 import { type Subscription, subscriptionEvent, subscriptions } from './subscription';
@@ -23,7 +23,16 @@ export async function renewal(reading: Reading, before: Subscription, startMs: n
   return { subscription, charges: [...charges, ...usage], usageUntilMs: startMs };
 }
 
-/** All that has been reported is billed, since no invoice will follow. */
+/** The usage of a subscription that has ended. One that was ended by a request includes that very instant. */
+async function lastUsage(reading: Reading, subscription: Subscription): Promise<Change> {
+  const usageUntilMs = instantOf(subscription.endedAt ?? '') + Number(!subscription.cancelAtPeriodEnd);
+  return {
+    subscription,
+    charges: await usageCharges(reading, subscription, usageUntilMs, null),
+    usageUntilMs,
+  };
+}
+
 export async function ending(reading: Reading, before: Subscription, atMs: number): Promise<Change> {
   const endedAt = isoOf(atMs);
   const subscription: Subscription = {
@@ -32,11 +41,7 @@ export async function ending(reading: Reading, before: Subscription, atMs: numbe
     canceledAt: before.canceledAt ?? endedAt,
     endedAt,
   };
-  return {
-    subscription,
-    charges: await usageCharges(reading, subscription, ALL_TIME, null),
-    usageUntilMs: ALL_TIME,
-  };
+  return lastUsage(reading, subscription);
 }
 
 /** Null for one that has ended or is suspended. */
@@ -88,9 +93,5 @@ export async function warnOfTrialEnd(books: Books, id: string): Promise<void> {
 /** For usage that is reported after the last invoice. */
 export async function billLateUsage(books: Books, id: string): Promise<void> {
   const subscription = await subscriptions.get(books, id);
-  await commit(books, subscription, {
-    subscription,
-    charges: await usageCharges(books, subscription, ALL_TIME, null),
-    usageUntilMs: ALL_TIME,
-  });
+  await commit(books, subscription, await lastUsage(books, subscription));
 }

@@ -43,7 +43,7 @@ export async function startSubscription(books: Books, order: SubscriptionOrder):
     ...{ paymentMethod: null, entitlementId: null, metadata: {} },
     internal: {
       ...{ interval, intervalCount, periodStartsMs: [nowMs], metricIds: [] },
-      ...{ coupon: null, periodCoupon: null, billed: null, isWarned: false },
+      ...{ coupon: null, periodCoupon: null, pastTerms: [], billed: null, isWarned: false },
     },
   };
   const subscription = await subscriptions.create(books, await withTerms(books, blank, plan, order));

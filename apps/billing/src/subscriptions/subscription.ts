@@ -21,6 +21,11 @@ export interface BilledRate {
   invoiceId: string | null;
 }
 
+export interface UsageTerms {
+  periodCoupon: TakenCoupon | null;
+  customMetricPrices: Record<string, UsagePrice>;
+}
+
 export class Subscription {
   @Text("The subscription's id") id!: string;
   @Text('Who subscribes') customerId!: string;
@@ -58,6 +63,7 @@ export class Subscription {
     /** `endsAtMs` is set when it is first used. */
     coupon: (TakenCoupon & { endsAtMs: number | null }) | null;
     periodCoupon: TakenCoupon | null;
+    pastTerms: { untilMs: number; terms: UsageTerms }[];
     /** Null in a trial. */
     billed: BilledRate | null;
     /** Of the trial's end. */

@@ -7,6 +7,7 @@ import { exactly, priceOfUsage } from '#libs/pricing';
 import { quoted } from '#libs/records';
 import { type Books, instantOf } from '../books/books';
 import { metrics, plans } from '../catalogue/catalogue';
+import { existingCustomer } from '../customers/customer';
 import { requireBillable } from '../invoices/amounts';
 import { type Subscription, subscriptions } from '../subscriptions/subscription';
 import { priceFor } from './usage-charges';
@@ -44,8 +45,9 @@ export async function recordUsage(
     // Only the new ones, so that a repeat is answered as before even after the subscription has changed.
     await refuseUnlessBillable(books, subscription, added, rows.length > 1);
     for (const row of added) fresh.add(row);
-    if (subscription.status === 'canceled' && added.length > 0)
-      await books.plan('bill-late-usage', subscription, books.nowMs + DAY_MS);
+    if (subscription.status !== 'canceled' || added.length === 0) continue;
+    await existingCustomer(books, subscription.customerId);
+    await books.plan('bill-late-usage', subscription, books.nowMs + DAY_MS);
   }
   return rows.map((row) => ({ id: row.id, duplicate: !fresh.has(row) }));
 }

@@ -45,7 +45,12 @@ export async function usageCharges(
   const charges: Charge[] = [];
   for (const { metric_id: metricId, period, unbilled, billed } of totals) {
     const metric = await metrics.get(reading, metricId);
-    const price = priceFor(subscription, metric);
+    const startMs = starts[period - 1] ?? 0;
+    const terms = internal.pastTerms.find((past) => past.untilMs > startMs)?.terms ?? {
+      ...subscription,
+      ...internal,
+    };
+    const price = priceFor(terms, metric);
     const nextStartMs = starts[period];
     const isLate = nextStartMs !== undefined || Number(billed) > 0;
     const added = exactly(unbilled).times(isLate ? Fraction.ONE : growth);
@@ -59,11 +64,11 @@ export async function usageCharges(
           : String(added.times(Fraction.of(1_000)).round() / 1_000),
       unitAmount: price.tiered ? null : price.unitAmount,
       amount,
-      discount: discountOn('usage', amount, internal.periodCoupon),
-      couponName: internal.periodCoupon?.name ?? null,
+      discount: discountOn('usage', amount, terms.periodCoupon),
+      couponName: terms.periodCoupon?.name ?? null,
       planId,
       metricId,
-      periodStart: isoOf(starts[period - 1] ?? 0),
+      periodStart: isoOf(startMs),
       periodEnd: isoOf(nextStartMs ?? Math.min(untilMs, instantOf(endedAt ?? currentPeriodEnd))),
       recursUntil: isLate ? null : recursUntil,
       periodAmount: null,
@@ -72,7 +77,10 @@ export async function usageCharges(
   return charges;
 }
 
-export function priceFor({ customMetricPrices }: Subscription, metric: BillingMetric): UsagePrice {
+export function priceFor(
+  { customMetricPrices }: Pick<Subscription, 'customMetricPrices'>,
+  metric: BillingMetric,
+): UsagePrice {
   return new Map(Object.entries(customMetricPrices)).get(metric.id) ?? metric;
 }
 

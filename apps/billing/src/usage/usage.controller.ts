@@ -1,19 +1,23 @@
-import { Body, Controller, Get, Query } from '@nestjs/common';
+import { Body, Controller, Delete, Get, Param, Query } from '@nestjs/common';
 import { ApiBody, ApiProperty, ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#libs/access';
 import {
   Answers,
+  conflict,
   Count,
+  Done,
+  done,
   Field,
   Flag,
   invalidRequest,
   Nested,
+  notFound,
   ReadQuery,
   REQUIRED,
   requestTypes,
   Text,
 } from '#libs/http';
-import { fieldTypes, isPlainObject, LIMITS, Refusal } from '#libs/records';
+import { fieldTypes, isPlainObject, LIMITS, quoted, Refusal } from '#libs/records';
 import { Billing } from '../books/billing';
 import { type Call, PostOnce, TheCall } from '../books/call';
 import { decimal } from '../books/field-types';
@@ -25,12 +29,14 @@ import { ALL_TIME } from './usage-charges';
 const { objectOf, listOf, instant, metadata } = requestTypes;
 const { label } = fieldTypes;
 
-/** Decimals beyond the twelfth are the noise of binary fractions, as in 0.1 + 0.2. */
+/** Digits beyond the fifteenth, and decimals beyond the twelfth, are the noise of binary fractions, as in 0.1 + 0.2. */
 const exactQuantity = decimal(1e15);
 const quantity = {
   schema: exactQuantity.schema,
   read: (value: unknown) =>
-    exactQuantity.read(typeof value === 'number' && value < 1e3 ? Number(value.toFixed(12)) : value),
+    exactQuantity.read(
+      typeof value === 'number' ? Number(value < 1e3 ? value.toFixed(12) : value.toPrecision(15)) : value,
+    ),
 };
 
 const report = objectOf(
@@ -49,8 +55,11 @@ class UsageReceipts {
   @Count('How many were new') recorded!: number;
 }
 
-class UsageTotalsQuery extends ReadQuery {
+class UsageOwner extends ReadQuery {
   @Field(label, 'Whose usage', REQUIRED) subscriptionId!: string;
+}
+
+class UsageTotalsQuery extends UsageOwner {
   @Field(label, 'Only this metric') metricId?: string;
   @Field(
     fieldTypes.oneOf(['day', 'week', 'month'] as const),
@@ -91,6 +100,26 @@ export class BillingUsageController {
     return this.billing.perform(call, async (books) => {
       const data = await recordUsage(books, [read].flat());
       return { data, recorded: data.filter(({ duplicate }) => !duplicate).length };
+    });
+  }
+
+  @Delete(':id')
+  @Action('billing_usage.write')
+  @Answers('Take back a record that is not billed yet', Done)
+  delete(
+    @TheCall() call: Call,
+    @Param('id') id: string,
+    @Query() { subscriptionId }: UsageOwner,
+  ): Promise<Done> {
+    return this.billing.perform(call, async ({ tx }) => {
+      const record = await tx.row<{ is_billed: boolean }>(
+        'DELETE FROM billing_usage WHERE id = $1 AND subscription_id = $2 RETURNING is_billed',
+        [id, subscriptionId],
+      );
+      if (!record) throw notFound(`The subscription has no usage record ${quoted(id)}`);
+      if (record.is_billed)
+        throw conflict('The record has been billed. Correct its invoice with a credit note.');
+      return done('The record is deleted');
     });
   }
 
