@@ -6,6 +6,7 @@ const COMPOSING_APP = 'apps/cli';
 const PURE_LIBS = new Set(
   [
     'allowances',
+    'api-shapes',
     'calendar',
     'collections',
     'cash',

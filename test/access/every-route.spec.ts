@@ -7,6 +7,7 @@ import { sql, tableNames, tablesContaining, withDatabase } from '../support/data
 import { startReceiver } from '../support/receiver';
 import { NOW, startServer } from '../support/server';
 import { newKey, newWorkspace } from '../support/workspaces';
+import { leastValue } from './least-value';
 import { AMOUNT, furnish, MARK } from './victim';
 
 /** Adding to this list is a decision about security. */
@@ -32,10 +33,18 @@ const PUBLIC = [
 /** They take a portal's link or a provider's signature instead of a key, and have tests of their own. */
 const OTHERWISE_GUARDED = /^\/billing|^\/api\/v1\/webhooks\//;
 
-/** Between them they pass the validation of most routes, so that the handlers are reached. */
-const bodiesNaming = (id) => [{}, { name: 'Changed' }, { id, name: 'Changed', data_source: id }];
+let server, receiver, victim, ids, routes, guarded, document;
 
-let server, receiver, victim, ids, routes, guarded;
+/** Between them they pass the validation of most routes, so that the handlers are reached. */
+function bodiesNaming(id, method, url) {
+  const operation = document.paths[url.replace(/:(\w+)/g, '{$1}')][method.toLowerCase()];
+  const schema = operation.requestBody?.content['application/json']?.schema;
+  return [
+    { id, name: 'Changed', data_source: id },
+    { name: 'Changed' },
+    leastValue(schema ?? {}, id, document),
+  ];
+}
 
 const isRead = (method) => method === 'GET' || method === 'HEAD';
 const filled = (url, id) => url.replace(/:\w+/g, encodeURIComponent(id));
@@ -69,6 +78,7 @@ beforeAll(async () => {
     ([method, url]) =>
       !PUBLIC.includes(`${isRead(method) ? 'GET' : method} ${url}`) && !OTHERWISE_GUARDED.test(url),
   );
+  document = await server.get('/openapi.json');
   victim = await newWorkspace(server, { name: `${MARK} Ltd` });
   ids = await furnish(victim, receiver.url);
 });
@@ -94,7 +104,7 @@ test('without a valid key, every route but the public ones answers 401', async (
 });
 
 test('every guarded route is documented, with an action from the catalogue', async () => {
-  const { paths } = await server.get('/openapi.json');
+  const { paths } = document;
   const catalogue = (await server.get('/account/permissions')).result.list;
   for (const [method, url] of guarded.filter(([method]) => method !== 'HEAD')) {
     const action = paths[url.replace(/:(\w+)/g, '{$1}')]?.[method.toLowerCase()]?.['x-action'];
@@ -127,17 +137,20 @@ describe.each([
   test('can neither read nor change anything', async () => {
     const intruder = await intruderOf();
     const before = await contentsOf(victim.id);
-    const faults = [];
+    const [faults, unreached] = [[], []];
     // The operator is meant to see workspaces' names.
     for (const [method, url] of guarded.filter(
       ([method, url]) => method !== 'HEAD' && url !== '/workspaces',
     )) {
       const attempts = (url.includes(':') ? ids : [victim.id]).flatMap((id) =>
-        (isRead(method) ? [undefined] : bodiesNaming(id)).map((body) =>
+        (isRead(method) ? [undefined] : bodiesNaming(id, method, url)).map((body) =>
           intruder.request(method, filled(url, id), body),
         ),
       );
-      for (const { status, body } of await Promise.all(attempts)) {
+      const answers = await Promise.all(attempts);
+      if (url.includes(':') && answers.every(({ status }) => status === 400))
+        unreached.push(`${method} ${url}`);
+      for (const { status, body } of answers) {
         const text = JSON.stringify(body);
         if (status >= 500 || new RegExp(`${MARK}|${AMOUNT}|76543\\.21`, 'i').test(text))
           faults.push([method, url, status, text]);
@@ -147,7 +160,7 @@ describe.each([
       });
       if (picked !== 403) faults.push([method, url, picked, 'with X-Workspace-ID']);
     }
-    expect(faults).toEqual([]);
+    expect([faults, unreached]).toEqual([[], []]);
     expect(await contentsOf(victim.id)).toEqual(before);
   });
 });

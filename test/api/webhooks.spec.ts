@@ -144,6 +144,21 @@ test('history, a repeat, a changed rule and a rebuild send nothing; a lapse that
   ]);
 });
 
+test("a day's later changes are sent as differences, so that the events add up to the MRR", async () => {
+  await subscribe('/sums', MOVEMENTS);
+  await acme.load('plans', PLANS);
+  await acme.load('customers', customers('a'));
+  for (const amount of [1000, 1500, 1200]) {
+    await acme.load('invoices', [invoice('1', 'a', NOW.slice(0, 10), amount)]);
+    await setClock(NOW);
+  }
+  expect(receiver.events('/sums').map(({ type, data }) => [type, data.mrr_change])).toEqual([
+    ['movement.new', 1000],
+    ['movement.expansion', 500],
+    ['movement.contraction', -300],
+  ]);
+});
+
 test('a failed delivery is retried for days under one id, given up, and can be replayed', async () => {
   const { secret } = await subscribe('/down', ['customer.created']);
   receiver.answers['/down'] = 500;

@@ -299,6 +299,17 @@ test("a namespace draws on its own packages, else its customer's pool, else its 
   ]).toEqual(['suspended', 403]);
 });
 
+test("a boost never hides the larger limit above it, and a cycle's boost ends with its base package", async () => {
+  const { id } = await grant('pro');
+  await post('/namespaces', { id: 'n', customer_id: 'c' });
+  const more = { feature: 'ai.credits', limit_value: 5, duration_type: 'cycle_bound' };
+  expect((await attempt('POST', '/boosts', { namespace_id: 'n', ...more })).status).toBe(400);
+  await boost('ai.credits', more);
+  expect((await check('ai.credits', 1, 'namespace_id=n')).limit).toBe(505);
+  await post(`/${id}/cancel`);
+  expect((await check('ai.credits')).allowed).toBe(false);
+});
+
 test('alerts come once each per period, by mail and webhook, and all five events match their samples', async () => {
   const events = ['limit_warning', 'limit_reached', 'package_changed', 'boost_activated', 'boost_expired'];
   await acme.post('/integrations/webhooks', { url: `${receiver.url}/five`, events });

@@ -211,3 +211,24 @@ test('the operator edits, boosts, suspends and cancels a workspace as any custom
   await server.post(`/api/entitlements/${id}/cancel`);
   expect([await status(), (await acme.get('/account/usage')).package]).toEqual([200, 'free']);
 });
+
+test('a key that has used up the quota can still be found and revoked', async () => {
+  const acme = await workspaceWith({ api_calls: 1 });
+  const { id } = await acme.post('/account/api-keys', { name: 'Leaked', role: 'readonly' });
+  expect([
+    await acme.status('GET', '/settings'),
+    await acme.status('GET', '/account/api-keys'),
+    await acme.status('DELETE', `/account/api-keys/${id}`),
+  ]).toEqual([429, 200, 200]);
+});
+
+test("the operator's own catalogue cannot replace or delete a quota by accident", async () => {
+  const attempt = (method, path, body = undefined) => server.status(method, `/api/entitlements${path}`, body);
+  expect([
+    await attempt('POST', '/packages', { code: 'free', is_base_package: true, features: {} }),
+    await attempt('POST', '/features', { code: 'api_calls', type: 'boolean' }),
+    await attempt('DELETE', '/packages/enterprise'),
+    await attempt('DELETE', '/features/exports'),
+  ]).toEqual([201, 409, 409, 409]);
+  expect((await server.get('/api/entitlements/packages/free')).features.api_calls).toBe(1000);
+});

@@ -10,6 +10,7 @@ import * as csvExports from './exports/exports.controller';
 import { EcbDownload } from './fx/ecb-download';
 import { FxRatesController } from './fx/fx-rates.controller';
 import { IntegrationsModule } from './integrations/integrations.module';
+import { McpController } from './mcp/mcp.controller';
 import { NotificationsModule } from './notifications/notifications.module';
 import { DueWork } from './operations/due-work';
 import { SetAsideController } from './operations/set-aside.controller';
@@ -17,6 +18,7 @@ import { TestClockController } from './operations/test-clock.controller';
 import { PeopleModule } from './people/people.module';
 import { PlanGroupsController } from './plan-groups/plan-groups.controller';
 import { PlansController } from './plans/plans.controller';
+import { QueryController } from './query/query.controller';
 import { Reports } from './reporting/report-context';
 import * as reports from './reports';
 import { SegmentsController } from './segments/segments.controller';
@@ -33,6 +35,8 @@ import { SegmentsController } from './segments/segments.controller';
     FxRatesController,
     RevenueMetricsController,
     AccountPlanController,
+    QueryController,
+    McpController,
     SetAsideController,
     TestClockController,
     DocsController,

@@ -33,6 +33,7 @@ export const ACTIONS = {
   ...group('Reports', {
     'reports.read': ['readonly', 'Read reports'],
     'exports.create': ['readonly', 'Download CSV exports'],
+    'queries.run': ['readonly', 'Run SQL over the reporting views that one may read'],
     'segments.read': ['readonly', 'List segments'],
     'segments.write': ['admin', 'Save and delete segments'],
     'plan_groups.read': ['readonly', 'List plan groups'],
@@ -93,6 +94,7 @@ export const ACTIONS = {
   ...group('Account', {
     'account.read': ['admin', "Read the workspace's details"],
     'account.write': ['admin', 'Rename the workspace'],
+    'mcp.connect': ['readonly', 'Use the MCP tools, each of which needs its own permission'],
     'usage.read': ['readonly', "Read the workspace's quotas and usage"],
     'account_billing.read': ['admin', "Read the workspace's own plan and invoices"],
     'account_billing.write': ['admin', "Change the workspace's own plan and how it pays", 'dangerous'],

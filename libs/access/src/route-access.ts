@@ -35,5 +35,6 @@ export function isRead({ method }: FastifyRequest): boolean {
 /** A report as CSV is as much an export as the routes that are named so. */
 export function isExport({ action }: RouteAccess, { query }: FastifyRequest): boolean {
   const { format } = query as { format?: unknown };
-  return action === 'exports.create' || (typeof format === 'string' && format.trim().toLowerCase() === 'csv');
+  const isCsv = typeof format === 'string' && format.trim().toLowerCase() === 'csv';
+  return action === 'exports.create' || (isCsv && (action === 'reports.read' || action === 'customers.read'));
 }

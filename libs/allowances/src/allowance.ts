@@ -67,6 +67,20 @@ export function allowanceOf(pool: Feature, holdings: Holdings, nowMs: number): A
   };
 }
 
+/** A package or a boost gives the feature, rather than add to it. */
+export function hasOwnSource(
+  code: string,
+  { grants, boosts }: Omit<Holdings, 'isSuspended'>,
+  nowMs: number,
+): boolean {
+  return (
+    grants.some((grant) => isLive(grant, nowMs) && Object.hasOwn(grant.features, code)) ||
+    boosts.some(
+      (boost) => boost.feature === code && boost.boost_type !== 'add_limit' && !hasExpired(boost, nowMs),
+    )
+  );
+}
+
 function valueOfBoost({ boost_type, limit_value }: BoostState): PackageValue {
   return boost_type === 'unlimited' ? null : boost_type === 'enable' ? true : (limit_value ?? 0);
 }
@@ -89,7 +103,9 @@ export function cascade<Level extends { holdings: Holdings; isTier?: boolean }>(
       nowMs,
     ),
   }));
-  const found = judged.find(({ allowance }) => allowance.kind !== 'absent');
+  const having = judged.filter(({ allowance }) => allowance.kind !== 'absent');
+  // What only adds to a limit must not hide a larger one above it.
+  const found = having.find(({ level }) => hasOwnSource(pool.code, level.holdings, nowMs)) ?? having[0];
   const level = found?.level ?? levels[0];
   return { level, allowance: isBarred ? { kind: 'suspended' } : (found?.allowance ?? { kind: 'absent' }) };
 }

@@ -2,6 +2,7 @@ import { escapeLiteral, type PoolClient, type QueryResult, types } from 'pg';
 import { DataSource, type EntitySchema, type QueryRunner } from 'typeorm';
 import { exactAmount } from '#libs/money';
 import { logger, messageOf } from '#libs/telemetry';
+import { Lines } from './lines';
 import { migrate } from './migrate';
 import { MIGRATIONS } from './migrations';
 import { Notifications, SESSION_NAME } from './notifications';
@@ -9,6 +10,7 @@ import { Sessions } from './sessions';
 import { Transaction, WorkspaceTransaction } from './transaction';
 
 const POOL_SIZE = 16;
+const SCRATCH_LANES = 4;
 const CONNECT_TIMEOUT_MS = 30_000;
 
 type Isolation = 'READ COMMITTED' | 'REPEATABLE READ';
@@ -17,6 +19,8 @@ type Work<Tx, Result> = (tx: Tx) => Promise<Result>;
 
 /** The only way to PostgreSQL: every query runs in a transaction that row-level security confines. */
 export class Database {
+  private readonly lines = new Lines();
+
   private constructor(
     private readonly dataSource: DataSource,
     private readonly role: string | null,
@@ -55,10 +59,37 @@ export class Database {
     );
   }
 
+  /** Has the activity to itself in the workspace. It waits in this process first, where that holds no connection. */
+  inTurn<Result>(
+    workspaceId: string,
+    activity: string,
+    work: Work<WorkspaceTransaction, Result>,
+  ): Promise<Result> {
+    return this.lines.join(`${activity} ${workspaceId}`, () =>
+      this.inWorkspace(workspaceId, async (tx) => {
+        await tx.takeTurn(activity);
+        return work(tx);
+      }),
+    );
+  }
+
   /** All its queries see one moment, so that the parts of a report agree. */
   inSnapshot<Result>(workspaceId: string, work: Work<WorkspaceTransaction, Result>): Promise<Result> {
     return this.transact('REPEATABLE READ', 'workspace_id', workspaceId, (runner) =>
       work(new WorkspaceTransaction(runner, workspaceId)),
+    );
+  }
+
+  /** Like `inSnapshot`, and undone at the end. A workspace has one at a time, and a process only a few. */
+  inScratch<Result>(workspaceId: string, work: Work<WorkspaceTransaction, Result>): Promise<Result> {
+    return this.lines.join(`scratch ${parseInt(workspaceId.slice(-2), 16) % SCRATCH_LANES}`, () =>
+      this.transact(
+        'REPEATABLE READ',
+        'workspace_id',
+        workspaceId,
+        (runner) => work(new WorkspaceTransaction(runner, workspaceId)),
+        'ROLLBACK',
+      ),
     );
   }
 
@@ -102,12 +133,13 @@ export class Database {
     scope: Scope,
     scopeValue: string,
     work: Work<QueryRunner, Result>,
+    ending: 'COMMIT' | 'ROLLBACK' = 'COMMIT',
   ): Promise<Result> {
     const runner = this.dataSource.createQueryRunner();
     try {
       await runner.query(`BEGIN ISOLATION LEVEL ${isolation}; ${this.confinement(scope, scopeValue)}`);
       const result = await work(runner);
-      await runner.query('COMMIT');
+      await runner.query(ending);
       return result;
     } catch (error) {
       // On a lost connection the rollback fails too, and the first error is the one to report.

@@ -1,3 +1,5 @@
+import type { PoolClient, QueryConfig } from 'pg';
+
 import type { EntityManager, QueryRunner } from 'typeorm';
 import type { Channel } from './notifications';
 
@@ -65,6 +67,12 @@ export class Transaction {
 
   async run(sql: string, parameters: unknown[] = []): Promise<void> {
     await this.runner.query(sql, parameters);
+  }
+
+  /** PostgreSQL refuses the text if it holds a second statement. */
+  async runOne(sql: string): Promise<void> {
+    const client = (await this.runner.connect()) as PoolClient;
+    await client.query({ text: sql, queryMode: 'extended' } as QueryConfig);
   }
 
   /** False, with the work undone and the transaction intact, if it would have duplicated a key. */

@@ -8,7 +8,8 @@ import { randomId } from '#libs/secrets';
 import { allFeatures, featureIn } from './catalogue';
 import { type Change, remember } from './change';
 import { requireFuture } from './grants';
-import { type Holder, holderRow, idsOf } from './holders';
+import { type Holder, holderRow, idsOf, partsOf } from './holders';
+import { UsageBook } from './usage-book';
 
 const MAX_ACTIVE_BOOSTS = 1_000;
 
@@ -44,6 +45,14 @@ export async function addBoost(change: Change, order: BoostOrder): Promise<Boost
   if (count >= MAX_ACTIVE_BOOSTS)
     throw conflict(`One holder can have ${MAX_ACTIVE_BOOSTS} active boosts at most`);
 
+  const { level, limit, unlimited } = (
+    await UsageBook.open(tx, [{ holder, feature: pool.code }], nowMs)
+  ).standing(holder, pool.code, 0);
+  if (boost_type === 'add_limit' && level !== holder && (limit !== null || unlimited))
+    throw invalidRequest(
+      `The namespace draws ${pool.code} from its ${partsOf(level).type}, so add to their limit`,
+    );
+
   const cycle = new Cycles((await holderRow(tx, holder)).anchor_ms ?? 0).around(nowMs);
   const expires_at_ms = duration_type === 'cycle_bound' ? cycle.endMs : order.expires_at_ms;
   const id = randomId('bst');
@@ -73,6 +82,19 @@ export async function endBoost(change: Change, id: string): Promise<Boost> {
   await change.tx.run('UPDATE entitlement_boosts SET status = $2 WHERE id = $1', [id, status]);
   await announce(change, before, `boost.${status}`);
   return { ...before, status };
+}
+
+/** All of the holder's, or those of one duration. */
+export async function endBoosts(
+  change: Change,
+  holder: Holder,
+  duration?: Boost['duration_type'],
+): Promise<void> {
+  const active = await change.tx.rows<{ id: string }>(
+    `SELECT id FROM entitlement_boosts WHERE holder = $1 AND status = 'active' AND duration_type = coalesce($2, duration_type)`,
+    [holder, duration],
+  );
+  for (const { id } of active) await endBoost(change, id);
 }
 
 function refuseUnlessSound(

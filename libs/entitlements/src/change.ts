@@ -2,6 +2,8 @@ import type { WorkspaceTransaction } from '#libs/database';
 import { type OutboundEvent, publish } from '#libs/outbox';
 import type { Holder } from './holders';
 
+export const ENTITLEMENTS_TURN = 'entitlements';
+
 /** A transaction that has the workspace's entitlements to itself. */
 export interface Change {
   tx: WorkspaceTransaction;
@@ -16,7 +18,7 @@ export async function beginChange(
   nowMs: number,
   actorId: string | null,
 ): Promise<Change> {
-  await tx.takeTurn('entitlements');
+  await tx.takeTurn(ENTITLEMENTS_TURN);
   return { tx, nowMs, actorId };
 }
 

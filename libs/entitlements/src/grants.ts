@@ -6,6 +6,7 @@ import { conflict, invalidRequest, notFound } from '#libs/http';
 import { schedule, unschedule } from '#libs/jobs';
 import { quoted } from '#libs/records';
 import { randomId } from '#libs/secrets';
+import { endBoosts } from './boosts';
 import { packageWithCode } from './catalogue';
 import { type Change, remember } from './change';
 import { type Holder, holderRow, idsOf, saveHolder } from './holders';
@@ -98,6 +99,9 @@ export async function setGrantStatus(
 ): Promise<PackageGrant> {
   if (grant.status === status) return grant;
   refuseIfCancelled(grant);
+  // With its base package, the holder's cycle is over.
+  if (status === 'cancelled' && grant.is_base && isLive(grant, change.nowMs))
+    await endBoosts(change, grant.holder, 'cycle_bound');
   return store(change, { ...grant, status }, DEEDS[status], { reason });
 }
 

@@ -67,6 +67,11 @@ export function saveHolder(tx: WorkspaceTransaction, row: HolderRow): Promise<vo
   );
 }
 
+/** For a customer who is deleted. */
+export function eraseContact(tx: WorkspaceTransaction, customerId: string): Promise<void> {
+  return tx.run('UPDATE entitlement_holders SET email = NULL WHERE holder = $1', [`customer:${customerId}`]);
+}
+
 /** Packages that are suspended one by one stay so when their holder is reactivated. */
 export async function setSuspended(
   change: Change,

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '#libs/clock';
 import { Batcher, Database } from '#libs/database';
-import { beginChange, type Change } from './change';
+import { beginChange, type Change, ENTITLEMENTS_TURN } from './change';
 import { type Ask, UsageBook } from './usage-book';
 
 interface Step {
@@ -43,7 +43,7 @@ export class Metering {
     work: (change: Change) => Promise<Result>,
   ): Promise<Result> {
     const nowMs = await this.clock.now();
-    return this.database.inWorkspace(workspaceId, async (tx) => work(await beginChange(tx, nowMs, actorId)));
+    return this.database.inTurn(workspaceId, ENTITLEMENTS_TURN, (tx) => work({ tx, nowMs, actorId }));
   }
 
   private async runBatch(workspaceId: string, steps: Step[], mayWrite: boolean): Promise<Outcome[]> {

@@ -49,6 +49,8 @@ export interface Usage extends Ask {
   metadata?: object;
   /** Only the meter moves, unless a rolling window will need the record. */
   isUnrecorded?: boolean;
+  /** It may yet be given back, so the caller raises the alerts once it stands. */
+  isTentative?: boolean;
 }
 
 export interface Standing extends Verdict {
@@ -141,10 +143,10 @@ export class UsageBook {
   }
 
   /** Whatever the limit says. */
-  record({ holder, feature, id, quantity, actorId, metadata, isUnrecorded }: Usage): void {
+  record({ holder, feature, id, quantity, actorId, metadata, isUnrecorded, isTentative }: Usage): void {
     const pool = poolOf(this.features, feature);
     if (!pool) throw notFound(`There is no feature ${quoted(feature)}`);
-    const { account, allowance } = this.drawOn(holder, pool);
+    const { account } = this.drawOn(holder, pool);
     const meter = withUsage(account.meter, quantity, this.nowMs);
     Object.assign(account, { meter, hasChanged: true });
     if (id !== undefined) this.quantitiesById.set(keyOf(holder, feature, id), quantity);
@@ -154,9 +156,27 @@ export class UsageBook {
       this.records.push({ holder, feature, id: id ?? randomUUID(), quantity, ...position, ...origin });
     }
 
-    const limit = allowance.kind === 'granted' && quantity > 0 ? allowance.limit : null;
-    for (const threshold of dueAlerts(pool, meter, limit, account.window)) {
-      meter.alerted_at_ms = { ...meter.alerted_at_ms, [threshold]: this.nowMs };
+    if (quantity > 0 && !isTentative) this.raiseAlerts(holder, feature);
+  }
+
+  hasDueAlerts(holder: Holder, feature: string): boolean {
+    const { pool, limit, window } = this.standing(holder, feature, 0);
+    return (
+      !!pool && !!window && dueAlerts(pool, this.drawOn(holder, pool).account.meter, limit, window).length > 0
+    );
+  }
+
+  raiseAlerts(holder: Holder, feature: string): void {
+    const pool = poolOf(this.features, feature);
+    if (!pool) return;
+    const { account, allowance } = this.drawOn(holder, pool);
+    const limit = allowance.kind === 'granted' ? allowance.limit : null;
+    for (const threshold of dueAlerts(pool, account.meter, limit, account.window)) {
+      const meter = {
+        ...account.meter,
+        alerted_at_ms: { ...account.meter.alerted_at_ms, [threshold]: this.nowMs },
+      };
+      Object.assign(account, { meter, hasChanged: true });
       const rows = this.levelsOf(holder).map(({ row }) => row);
       const concerned = rows.slice(rows.findIndex((row) => row.holder === account.holder));
       const { resetsAtMs } = account.window;

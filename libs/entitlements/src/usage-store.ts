@@ -74,20 +74,20 @@ export function loadNamespaces(tx: WorkspaceTransaction, holders: Holder[]): Pro
   return tx.rows<HolderRow>('SELECT * FROM entitlement_holders WHERE holder = ANY ($1)', [holders]);
 }
 
-/** For each meter, in order, what it had consumed before its instant. */
+/** For each meter, in order, what it had consumed before its first record since the instant, if it has one. */
 export async function consumedBefore(
   tx: WorkspaceTransaction,
   marks: (MeterKey & { atMs: number })[],
-): Promise<number[]> {
-  const rows = await tx.rows<{ consumed: number }>(
-    `SELECT coalesce((
-       SELECT consumed_after FROM entitlement_usage
-       WHERE meter_holder = name COLLATE "C" AND pool = code COLLATE "C" AND at_ms < before
-       ORDER BY at_ms DESC, consumed_after DESC LIMIT 1), 0) AS consumed
+): Promise<(number | undefined)[]> {
+  const rows = await tx.rows<{ consumed: number | null }>(
+    `SELECT (
+       SELECT consumed_after - quantity FROM entitlement_usage
+       WHERE meter_holder = name COLLATE "C" AND pool = code COLLATE "C" AND at_ms >= before AND quantity > 0
+       ORDER BY at_ms, consumed_after LIMIT 1) AS consumed
      FROM unnest($1::text[], $2::text[], $3::bigint[]) WITH ORDINALITY AS wanted (name, code, before, place) ORDER BY place`,
     [marks.map(({ holder }) => holder), marks.map(({ pool }) => pool), marks.map(({ atMs }) => atMs)],
   );
-  return rows.map(({ consumed }) => consumed);
+  return rows.map(({ consumed }) => consumed ?? undefined);
 }
 
 export const meters = new BulkTable<MeterKey & { meter: Meter }>('entitlement_meters', ['holder', 'pool'], {

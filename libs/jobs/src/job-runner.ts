@@ -14,7 +14,7 @@ import {
   readyLanes,
   renewLease,
 } from './claims';
-import type { Job, QueueName } from './schedule';
+import type { QueueName } from './schedule';
 
 const POLL_MS = 1_000;
 const SETTLE_MS = 20_000;
@@ -23,7 +23,7 @@ const LONGEST_WAIT_MS = 600_000;
 
 const jobRuns = counter('job_runs', 'Runs of stored jobs', ['queue', 'outcome']);
 
-export type DueJob = Job & { workspaceId: string };
+export type DueJob = Omit<Claim, 'version' | 'holder'>;
 
 export interface Worker {
   /** How many lanes this copy works on at once, in all and for one workspace. */

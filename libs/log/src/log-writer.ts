@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '#libs/clock';
-import { BulkTable, Database, type WorkspaceTransaction } from '#libs/database';
+import { BulkTable, Database, Lines, type WorkspaceTransaction } from '#libs/database';
 import { EVENT_VERSION, type NewEvent } from '#libs/events';
 import { counter, currentTraceparent } from '#libs/telemetry';
 import { type DraftEntry, draftEntries, eventsJson, personalJson } from './entries';
@@ -36,7 +36,7 @@ const logEntries = new BulkTable<{ shard: number; position: number; draft: Draft
 @Injectable()
 export class LogWriter {
   /** Writes wait their turn here first, where waiting holds no database connection. */
-  private readonly lastInLine = new Map<string, Promise<unknown>>();
+  private readonly lines = new Lines();
 
   constructor(
     private readonly database: Database,
@@ -45,15 +45,7 @@ export class LogWriter {
 
   /** Resolves once the change and its events are durable. */
   write<Result>(workspaceId: string, change: (write: Write) => Promise<Result>): Promise<Result> {
-    const turn = this.lastInLine.get(workspaceId) ?? Promise.resolve();
-    const result = turn.then(() => this.commit(workspaceId, change));
-    const settled = result
-      .catch(() => undefined)
-      .then(() => {
-        if (this.lastInLine.get(workspaceId) === settled) this.lastInLine.delete(workspaceId);
-      });
-    this.lastInLine.set(workspaceId, settled);
-    return result;
+    return this.lines.join(workspaceId, () => this.commit(workspaceId, change));
   }
 
   private async commit<Result>(

@@ -31,6 +31,10 @@ const QUOTAS = {
 export type Quota = keyof typeof QUOTAS;
 export const QUOTA_CODES = Object.keys(QUOTAS) as Quota[];
 
+export const isQuota = (code: string): boolean => Object.hasOwn(QUOTAS, code);
+export const isQuotaPackage = (code: string): boolean =>
+  code === DEFAULT_PACKAGE || LIMITED_PACKAGES.includes(code);
+
 /** Adds what is missing, and leaves what the operator has edited. */
 export async function ensureQuotaCatalogue(change: Change): Promise<void> {
   const [features, packages] = [await allFeatures(change.tx), await allPackages(change.tx)];

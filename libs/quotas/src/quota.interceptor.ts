@@ -5,8 +5,10 @@ import { logger } from '#libs/telemetry';
 import type { Quota } from './quota-catalogue';
 import { Quotas } from './quotas';
 
-/** A workspace that is at its limit or suspended must still be able to see why, and to pay. */
-const FREE_ACTIONS = /^(usage|account_billing)\./;
+/** A workspace that is at its limit or suspended must still be able to see why, and to pay. An MCP tool pays for the route that it calls. */
+const FREE_ACTIONS = /^(usage|account_billing|mcp)\./;
+/** Nor must a leaked key that has used up the quota keep anyone from finding and revoking it. */
+const URGENT_ACTIONS = /^(api_keys\.(read|rotate|revoke)|team\.(read|remove)|activity\.read)$/;
 const CHANGES_A_LEVEL = /^(team|data_sources|customers|plans|invoices)\./;
 
 const RATE_BY_METHOD: Record<string, Quota> = {
@@ -33,18 +35,19 @@ export class QuotaInterceptor implements NestInterceptor {
 
     const { workspaceId } = caller;
     const rate =
-      RATE_BY_METHOD[request.method] ?? (access.action === 'reports.read' ? 'rate.reports' : 'rate.get');
-    const giveBack = await this.quotas.take(
-      workspaceId,
-      isExport(access, request) ? ['api_calls', 'exports', rate] : ['api_calls', rate],
-    );
+      access.action === 'reports.read' || access.action === 'queries.run'
+        ? 'rate.reports'
+        : (RATE_BY_METHOD[request.method] ?? 'rate.get');
+    const quotas: Quota[] = isExport(access, request) ? ['api_calls', 'exports', rate] : ['api_calls', rate];
+    const reservation = await this.quotas.take(workspaceId, quotas, URGENT_ACTIONS.test(access.action));
     const report = (err: unknown): void => logger.warn({ err }, "A workspace's usage could not be updated");
     return next.handle().pipe(
       catchError(async (error: unknown) => {
-        await giveBack().catch(report);
+        await reservation.giveBack().catch(report);
         throw error;
       }),
       mergeMap(async (answer: unknown) => {
+        await reservation.keep().catch(report);
         if (!isRead(request) && CHANGES_A_LEVEL.test(access.action))
           await this.quotas.reportLevels(workspaceId).catch(report);
         return answer;

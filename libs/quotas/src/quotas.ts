@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Workspaces } from '#libs/access';
-import { type Holdings, isLive, statusOf } from '#libs/allowances';
+import { hasOwnSource, type Holdings, isLive, statusOf } from '#libs/allowances';
 import { formatInstant } from '#libs/calendar';
 import { Database, type WorkspaceTransaction } from '#libs/database';
 import {
@@ -28,6 +28,14 @@ const DEFAULT_RETRY_SECONDS = 3_600;
 
 /** Runs work that may raise a level, and throws if it has raised it past its limit. Its caller must hold a lock. */
 export type Ceiling = <Result>(tx: WorkspaceTransaction, work: () => Promise<Result>) => Promise<Result>;
+
+/** To be settled once the call has ended. A rate is never given back. */
+export interface Reservation {
+  keep(): Promise<void>;
+  giveBack(): Promise<void>;
+}
+
+const isRate = (quota: Quota): boolean => quota.startsWith('rate.');
 
 export const holderOfWorkspace = (workspaceId: string): Holder => `customer:${workspaceId}`;
 
@@ -59,31 +67,38 @@ export class Quotas {
     });
   }
 
-  /** Takes one of each, or none and throws. The function that it returns gives back all but the rates. */
-  async take(workspaceId: string, quotas: Quota[]): Promise<() => Promise<void>> {
+  /** Takes one of each, or none and throws. An `isUrgent` call is refused by its rate alone. */
+  async take(workspaceId: string, quotas: Quota[], isUrgent: boolean): Promise<Reservation> {
     const holder = holderOfWorkspace(workspaceId);
-    const windowsIn = (book: UsageBook) => quotas.map((quota) => book.standing(holder, quota, 0).window);
+    const resetsIn = (book: UsageBook) =>
+      quotas.map((quota) => book.standing(holder, quota, 0).window?.resetsAtMs);
     const taken = await this.inBook(workspaceId, 'write', quotas, (book) => {
-      refuseIfSuspended(book.holdingsOf(holder), book.nowMs);
-      for (const quota of quotas) refuseIfUsedUp(quota, book.standing(holder, quota, 1), book.nowMs);
-      for (const feature of quotas.filter((quota) => book.features.has(quota)))
-        book.record({ holder, feature, quantity: 1, isUnrecorded: true });
-      return windowsIn(book);
+      if (!isUrgent) refuseIfSuspended(book.holdingsOf(holder), book.nowMs);
+      for (const quota of isUrgent ? quotas.filter(isRate) : quotas)
+        refuseIfUsedUp(quota, standingOf(book, holder, quota), book.nowMs);
+      const known = quotas.filter((quota) => book.features.has(quota));
+      for (const feature of known)
+        book.record({ holder, feature, quantity: 1, isUnrecorded: true, isTentative: true });
+      return { resets: resetsIn(book), alarming: known.filter((quota) => book.hasDueAlerts(holder, quota)) };
     });
-    return async () => {
-      await this.inBook(workspaceId, 'write', quotas, (book) => {
-        const windows = windowsIn(book);
-        quotas.forEach((feature, index) => {
-          // After a reset there is nothing left to give back.
-          if (
-            feature.startsWith('rate.') ||
-            !taken?.[index] ||
-            taken[index].resetsAtMs !== windows[index]?.resetsAtMs
-          )
-            return;
-          book.record({ holder, feature, quantity: -1, isUnrecorded: true });
+    return {
+      keep: async () => {
+        if (!taken?.alarming.length) return;
+        await this.inBook(workspaceId, 'write', quotas, (book) =>
+          taken.alarming.forEach((quota) => book.raiseAlerts(holder, quota)),
+        );
+      },
+      giveBack: async () => {
+        await this.inBook(workspaceId, 'write', quotas, (book) => {
+          const resets = resetsIn(book);
+          quotas.forEach((feature, index) => {
+            // After a reset there is nothing left to give back.
+            if (isRate(feature) || resets[index] === undefined || resets[index] !== taken?.resets[index])
+              return;
+            book.record({ holder, feature, quantity: -1, isUnrecorded: true });
+          });
         });
-      });
+      },
     };
   }
 
@@ -94,7 +109,7 @@ export class Quotas {
       workspaceId,
       'read',
       [level],
-      (book) => book.standing(holder, level, 0).limit,
+      (book) => standingOf(book, holder, level).limit,
     );
     if (limit === null) return (_tx, work) => work();
     return async (tx, work) => {
@@ -126,7 +141,7 @@ export class Quotas {
       workspaceId,
       'read',
       QUOTA_CODES,
-      (book) => new Map(QUOTA_CODES.map((quota) => [quota, book.standing(holder, quota, 1)])),
+      (book) => new Map(QUOTA_CODES.map((quota) => [quota, standingOf(book, holder, quota)])),
     );
   }
 
@@ -177,7 +192,13 @@ function refuseIfSuspended({ isSuspended, grants }: Holdings, nowMs: number): vo
     );
 }
 
-/** A quota that the workspace's packages do not name is not limited. */
+/** A quota that the workspace's packages do not name is not limited, whatever a boost would add to it. */
+function standingOf(book: UsageBook, holder: Holder, quota: Quota): Standing {
+  const standing = book.standing(holder, quota, 1);
+  if (hasOwnSource(standing.pool?.code ?? quota, book.holdingsOf(holder), book.nowMs)) return standing;
+  return { ...standing, limit: null, remaining: null, percentage: null, reason_code: null };
+}
+
 function refuseIfUsedUp(quota: Quota, { reason_code, limit, used, window }: Standing, nowMs: number): void {
   if (reason_code === 'limit_exceeded')
     throw refusal(quota, limit ?? 0, used, window?.resetsAtMs ?? null, nowMs);
@@ -190,7 +211,6 @@ function refusal(
   resetsAtMs: number | null,
   nowMs: number,
 ): ApiError {
-  const isRate = quota.startsWith('rate.');
   const resets_at = resetsAtMs === null ? null : formatInstant(resetsAtMs);
   const seconds =
     resetsAtMs === null ? DEFAULT_RETRY_SECONDS : Math.max(1, Math.ceil((resetsAtMs - nowMs) / 1000));
@@ -198,8 +218,8 @@ function refusal(
     resets_at === null ? 'Free some, or move to a larger package.' : `It resets at ${resets_at}.`;
   return new ApiError(
     429,
-    isRate ? 'rate_limited' : 'quota_exceeded',
-    `${isRate ? 'Rate limit' : 'Quota'} exceeded for ${quota}: ${usage} of ${limit} are used. ${remedy}`,
+    isRate(quota) ? 'rate_limited' : 'quota_exceeded',
+    `${isRate(quota) ? 'Rate limit' : 'Quota'} exceeded for ${quota}: ${usage} of ${limit} are used. ${remedy}`,
     { 'retry-after': String(seconds) },
     { feature: quota, limit, usage, quota_limit: limit, current_usage: usage, resets_at },
   );

@@ -12,7 +12,11 @@ export const CUSTOMER_STATUSES = [
 export type CustomerStatus = (typeof CUSTOMER_STATUSES)[number];
 
 /** The status of a row of `report_customers`, as SQL. A trial ends with no event, so it is not stored. */
-export function customerStatusSql(parameters: Parameters, now: number, timezone: string): string {
+export function customerStatusSql(
+  parameters: Pick<Parameters, 'add'>,
+  now: number,
+  timezone: string,
+): string {
   const utc = parameters.add(formatInstant(now));
   const local = parameters.add(formatInstant(Zone.named(timezone).toReading(now)));
   const hasPassed = (column: string): string =>

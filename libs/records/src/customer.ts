@@ -1,14 +1,6 @@
+import { isPlainObject } from '#libs/collections';
 import type { Timestamp } from '#libs/calendar';
-import {
-  country,
-  currency,
-  customVariables,
-  identifier,
-  isPlainObject,
-  Refusal,
-  text,
-  timestamp,
-} from './field-types';
+import { country, currency, customVariables, identifier, Refusal, text, timestamp } from './field-types';
 import { RecordReader } from './record-reader';
 
 export interface Customer {

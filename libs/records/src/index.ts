@@ -1,6 +1,7 @@
 export * from './customer';
 export * as fieldTypes from './field-types';
-export { type FieldType, isPlainObject, parseJsonObject, quoted, Refusal } from './field-types';
+export { isPlainObject, parseJsonObject, quoted } from '#libs/collections';
+export { type FieldType, Refusal } from './field-types';
 export * from './invoice';
 export * from './limits';
 export * from './plan';

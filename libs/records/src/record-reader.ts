@@ -1,4 +1,5 @@
-import { type FieldType, isPlainObject, quoted, Refusal } from './field-types';
+import { isPlainObject, quoted } from '#libs/collections';
+import { type FieldType, Refusal } from './field-types';
 
 export interface Field<T> {
   type: FieldType<T>;

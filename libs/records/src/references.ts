@@ -1,4 +1,5 @@
-import { quoted, Refusal } from './field-types';
+import { quoted } from '#libs/collections';
+import { Refusal } from './field-types';
 import type { Invoice } from './invoice';
 
 /** The customers and plans of one data source, by id, with their currencies. */

@@ -11,7 +11,7 @@ import { LineStore } from './line-store';
 import { baseCurrencyOf, nowOf, settingsOf } from './report-settings';
 import { expectShortLivedRows } from './short-lived-rows';
 
-const FORMATS: Record<AnalyzeFlags['format'], (report: MrrReport) => string> = {
+const FORMATS: Record<NonNullable<AnalyzeFlags['format']>, (report: MrrReport) => string> = {
   table: formatMrrTable,
   csv: formatMrrCsv,
   json: (report) => JSON.stringify(report, null, 2),
@@ -45,7 +45,7 @@ export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Pr
   if (report.result.length === 0)
     tell([`no row adds MRR in ${base_currency} up to the report's date`], 'Note: ');
   // A reader such as `head` may close the pipe early; console.log ignores that.
-  console.log(FORMATS[flags.format](report));
+  console.log(FORMATS[flags.format ?? 'table'](report));
   return finish(rejections, report.warnings);
 }
 

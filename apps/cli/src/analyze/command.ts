@@ -1,8 +1,9 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
+import { examples, type GlobalFlags } from '../global-flags';
 import { addReadingFlags, type ReadingFlags, repeated } from './reading-flags';
 
 export interface AnalyzeFlags extends ReadingFlags {
-  format: 'table' | 'json' | 'csv';
+  format?: GlobalFlags['format'];
   now?: string;
   timezone?: string;
   graceDays?: string;
@@ -16,8 +17,9 @@ export function registerAnalyze(program: Command): void {
     .command('analyze')
     .description('print the monthly MRR of CSV, XLSX or JSON files, with no server')
     .argument('<file...>', 'invoices, subscription periods, customers or plans; - is standard input')
-    .addOption(
-      new Option('--format <format>', 'the output').choices(['table', 'json', 'csv']).default('table'),
+    .addHelpText(
+      'after',
+      examples('analyze invoices.csv', 'analyze subscriptions.xlsx --currency eur --format csv'),
     )
     .option('--now <date>', 'report as of this ISO date or time')
     .option('--timezone <name>', 'the time zone of days and months (default: UTC)')
@@ -29,8 +31,8 @@ export function registerAnalyze(program: Command): void {
       repeated,
     )
     .option('--dry-run', 'read and check the files, and make no report');
-  addReadingFlags(command).action(async (paths: string[], flags: AnalyzeFlags) => {
+  addReadingFlags(command).action(async (paths: string[]) => {
     const { analyze } = await import('./analyze.js');
-    process.exitCode = await analyze(paths, flags);
+    process.exitCode = await analyze(paths, command.optsWithGlobals());
   });
 }

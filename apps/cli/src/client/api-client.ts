@@ -1,21 +1,32 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { parseJsonObject } from '#libs/records';
+import { parseJsonObject } from '#libs/collections';
 import type { Connection } from './connection';
 
 export type Query = Record<string, string | undefined>;
 
-const RETRIED_STATUSES = new Set([429, 503]);
+export interface ApiRequest {
+  method: string;
+  path: string;
+  query?: Query;
+  body?: string | Uint8Array;
+  headers?: Record<string, string>;
+  /** Sending it twice does no harm. */
+  isRepeatable: boolean;
+}
+
+const NOT_RUNRATE = 'is this a Runrate server?';
 const MAX_ATTEMPTS = 6;
 const MAX_WAIT_SECONDS = 120;
 const TIMEOUT_MS = 5 * 60_000;
 
-class NotFoundError extends Error {}
+export class NotFoundError extends Error {}
 
 /** Calls a Runrate server. Answers are taken to have the documented shape. */
 export class ApiClient {
   constructor(
     private readonly connection: Connection,
-    private readonly onRetry: (message: string) => void,
+    private readonly tell: (message: string) => void,
+    private readonly isVerbose = false,
   ) {}
 
   get<Answer>(path: string, query: Query = {}): Promise<Answer> {
@@ -36,26 +47,37 @@ export class ApiClient {
     return this.request('POST', path, query, json);
   }
 
-  private async request<Answer>(method: string, path: string, query: Query, body?: string): Promise<Answer> {
+  /** A successful answer, whose body is still to be read. */
+  async open({ method, path, query = {}, body, headers, isRepeatable }: ApiRequest): Promise<Response> {
     const url = new URL(this.connection.url + path);
     for (const [name, value] of Object.entries(query))
       if (value !== undefined) url.searchParams.set(name, value);
     for (let attempt = 1; ; attempt++) {
-      const { response, text } = await this.send(method, url, body);
-      const answer = parseJsonObject(text);
-      if (response.ok && answer) return answer as Answer;
-      const cause = typeof answer?.message === 'string' ? answer.message : 'is this a Runrate server?';
+      const response = await this.send(method, url, body, headers);
+      if (response.ok) return response;
+      const { message, reason } = parseJsonObject(await response.text()) ?? {};
+      const cause = [message, reason].find((text) => typeof text === 'string') ?? NOT_RUNRATE;
       const failure = `${method} ${url.origin}${url.pathname} answered ${response.status}: ${cause}`;
       if (response.status === 404) throw new NotFoundError(failure);
       const seconds = secondsToWait(response.headers.get('retry-after'), attempt);
-      const mayRetry = RETRIED_STATUSES.has(response.status) && attempt < MAX_ATTEMPTS;
-      if (!mayRetry || seconds > MAX_WAIT_SECONDS) throw new Error(failure);
-      this.onRetry(`${failure}. Trying again in ${seconds} s`);
+      // After a 503, a change may have been made.
+      const mayRetry = response.status === 429 || (response.status === 503 && isRepeatable);
+      if (!mayRetry || attempt >= MAX_ATTEMPTS || seconds > MAX_WAIT_SECONDS) throw new Error(failure);
+      this.tell(`${failure}. Trying again in ${seconds} s`);
       await sleep(seconds * 1000);
     }
   }
 
-  private async send(method: string, url: URL, body?: string): Promise<{ response: Response; text: string }> {
+  private async request<Answer>(method: string, path: string, query: Query, body?: string): Promise<Answer> {
+    const response = await this.open({ method, path, query, body, isRepeatable: true });
+    const answer = parseJsonObject(await response.text());
+    if (!answer) throw new Error(`${method} ${response.url} answered no JSON: ${NOT_RUNRATE}`);
+    return answer as Answer;
+  }
+
+  private async send(method: string, url: URL, body: ApiRequest['body'], headers = {}): Promise<Response> {
+    const startedAt = performance.now();
+    if (this.isVerbose) this.tell(`> ${method} ${url.href}`);
     try {
       const response = await fetch(url, {
         method,
@@ -63,12 +85,15 @@ export class ApiClient {
         headers: {
           authorization: `Bearer ${this.connection.key}`,
           ...(body === undefined ? {} : { 'content-type': 'application/json' }),
+          ...headers,
         },
         // A redirect would turn a POST into a GET, and drop its rows.
         redirect: 'error',
         signal: AbortSignal.timeout(TIMEOUT_MS),
       });
-      return { response, text: await response.text() };
+      if (this.isVerbose)
+        this.tell(`< ${response.status} after ${Math.round(performance.now() - startedAt)} ms`);
+      return response;
     } catch (cause) {
       const error = cause as Error;
       const reason = (error.cause instanceof Error && error.cause.message) || error.message;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { isPlainObject, quoted } from '#libs/records';
+import { isPlainObject, quoted } from '#libs/collections';
 
 export interface Connection {
   url: string;
@@ -25,6 +25,12 @@ export function findConnection(
   // fetch would refuse such a key too, and print it.
   if (!/^[!-~]+$/.test(key.trim())) throw new Error('the API key contains a space or a special character');
   return { url: url.replace(/\/+$/, ''), key: key.trim() };
+}
+
+export function requireConnection(flags: Partial<Connection>): Connection {
+  const connection = findConnection(flags);
+  if (connection) return connection;
+  throw new Error('an API key is needed: pass --api-key, or set RUNRATE_API_KEY or api_key in ~/.runraterc');
 }
 
 function savedSetting(file: string, name: string): string | undefined {

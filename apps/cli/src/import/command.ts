@@ -1,9 +1,8 @@
 import { type Command, Option } from 'commander';
 import { addReadingFlags, type ReadingFlags } from '../analyze/reading-flags';
+import { examples, type GlobalFlags } from '../global-flags';
 
-export interface ImportFlags extends ReadingFlags {
-  apiUrl?: string;
-  apiKey?: string;
+export interface ImportFlags extends ReadingFlags, GlobalFlags {
   url?: string;
   key?: string;
   source?: string;
@@ -15,14 +14,16 @@ export function registerImport(program: Command): void {
     .command('import')
     .description('send CSV, XLSX or JSON files to a server')
     .argument('<file...>', 'invoices, subscription periods, customers or plans; - is standard input')
-    .option('--api-url <url>', 'the server (default: RUNRATE_API_URL, ~/.runraterc, http://127.0.0.1:3000)')
-    .option('--api-key <key>', 'its API key (default: RUNRATE_API_KEY, ~/.runraterc)')
+    .addHelpText(
+      'after',
+      examples('import invoices.csv customers.xlsx', 'import export.csv --map amount=Total --dry-run'),
+    )
     .addOption(new Option('--url <url>').hideHelp())
     .addOption(new Option('--key <key>').hideHelp())
     .option('--source <id-or-name>', "the data source to fill (default: the workspace's API source)")
     .option('--dry-run', 'read and check the files, and send nothing');
-  addReadingFlags(command).action(async (paths: string[], flags: ImportFlags) => {
+  addReadingFlags(command).action(async (paths: string[]) => {
     const { importFiles } = await import('./import-files.js');
-    process.exitCode = await importFiles(paths, flags);
+    process.exitCode = await importFiles(paths, command.optsWithGlobals());
   });
 }

@@ -1,7 +1,7 @@
 import { type Batch, counted, FileSet, type HeldLines, parseReadOptions } from '#libs/files';
 import { expectShortLivedRows } from '../analyze/short-lived-rows';
 import { ApiClient } from '../client/api-client';
-import { findConnection } from '../client/connection';
+import { findConnection, requireConnection } from '../client/connection';
 import { startProgress } from '../output/progress';
 import { tell } from '../output/reading-log';
 import { Rejections } from '../output/rejections';
@@ -14,13 +14,9 @@ import { DEFAULT_SOURCE, describeWorkspace, type Workspace } from './workspace';
 export async function importFiles(paths: readonly string[], flags: ImportFlags): Promise<number> {
   expectShortLivedRows();
   const options = parseReadOptions(flags);
-  const connection = findConnection({ url: flags.apiUrl ?? flags.url, key: flags.apiKey ?? flags.key });
-  if (!connection && !flags.dryRun) {
-    throw new Error(
-      'an API key is needed: pass --api-key, or set RUNRATE_API_KEY or api_key in ~/.runraterc',
-    );
-  }
-  const client = connection && new ApiClient(connection, (message) => tell([message]));
+  const given = { url: flags.apiUrl ?? flags.url, key: flags.apiKey ?? flags.key };
+  const connection = flags.dryRun ? findConnection(given) : requireConnection(given);
+  const client = connection && new ApiClient(connection, (message) => tell([message]), flags.verbose);
   const rejections = new Rejections();
   const files = await FileSet.open(paths, options);
   try {

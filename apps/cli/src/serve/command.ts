@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { examples } from '../global-flags';
 
 export const SERVICES = ['ingestion', 'projector', 'billing', 'gateway'] as const;
 export type ServiceName = (typeof SERVICES)[number];
@@ -29,7 +30,7 @@ export function registerServe(program: Command): void {
         .conflicts(['split', 'demo']),
     )
     .option('--split', 'run each service as a child process')
-    .addHelpText('after', SETTINGS_HELP)
+    .addHelpText('after', `${SETTINGS_HELP}\n${examples('serve --demo', 'serve --service gateway')}`)
     .action(async (flags: ServeFlags) => {
       const { serve } = await import('./serve.js');
       await serve(flags);

@@ -1,5 +1,7 @@
 import { Module, type OnModuleInit } from '@nestjs/common';
 import { Quotas } from '#libs/quotas';
+import { People } from '../people/people';
+import { Throttle } from '../people/throttle';
 import { AccountController } from './account.controller';
 import { ActivityController } from './activity.controller';
 import { ApiKeysController } from './api-keys.controller';
@@ -20,7 +22,7 @@ import { WorkspacesController } from './workspaces.controller';
     AccountUsageController,
     WorkspacesController,
   ],
-  providers: [Team, Invitations],
+  providers: [Team, Invitations, People, Throttle],
   exports: [Invitations],
 })
 export class AccountModule implements OnModuleInit {

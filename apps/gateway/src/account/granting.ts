@@ -29,10 +29,7 @@ export function changeAccess<Result>(
   workspaceId: string,
   change: (tx: WorkspaceTransaction) => Promise<Result>,
 ): Promise<Result> {
-  return database.inWorkspace(workspaceId, async (tx) => {
-    await tx.takeTurn('access');
-    return change(tx);
-  });
+  return database.inTurn(workspaceId, 'access', change);
 }
 
 /** `deed` completes "You cannot …". */

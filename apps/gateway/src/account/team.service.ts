@@ -2,10 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { type Caller, Workspaces } from '#libs/access';
 import { Clock } from '#libs/clock';
 import { Database, type WorkspaceTransaction } from '#libs/database';
-import { ApiError, conflict, notFound } from '#libs/http';
+import { ApiError, conflict, forbidden, notFound } from '#libs/http';
 import { Quotas } from '#libs/quotas';
 import { quoted } from '#libs/records';
 import type { Person } from '../people/people';
+import { Throttle } from '../people/throttle';
 import { changeAccess, requireToHold, requireToHoldAll } from './granting';
 import { Invitations } from './invitations';
 import { allMembers, type Member, saveMember } from './members';
@@ -21,6 +22,7 @@ export class Team {
     private readonly workspaces: Workspaces,
     private readonly invitations: Invitations,
     private readonly quotas: Quotas,
+    private readonly throttle: Throttle,
   ) {}
 
   members(workspaceId: string): Promise<Member[]> {
@@ -32,6 +34,8 @@ export class Team {
     caller: Caller,
     { email, role = 'readonly', permissions = [] }: NewInvitation,
   ) {
+    refuseIfExpiring(caller);
+    await this.countMail(workspaceId, email);
     const withinQuota = await this.quotas.ceilingOn(workspaceId, 'users');
     return this.change(workspaceId, async (tx, members, now) => {
       requireToHoldAll(caller, permissions, 'grant this');
@@ -46,7 +50,8 @@ export class Team {
     });
   }
 
-  resend(workspaceId: string, caller: Caller, email: string): Promise<Member> {
+  async resend(workspaceId: string, caller: Caller, email: string): Promise<Member> {
+    await this.countMail(workspaceId, email.toLowerCase());
     return this.change(workspaceId, async (tx, members, now) => {
       const member = invitedAt(members, email);
       await requireToHold(tx, caller, member, 'renew this invitation');
@@ -64,6 +69,7 @@ export class Team {
 
   update(workspaceId: string, caller: Caller, id: string, change: MemberChange): Promise<Member> {
     return this.change(workspaceId, async (tx, members) => {
+      refuseIfExpiring(caller);
       const before = withId(members, id);
       const after = { ...before, ...change };
       await requireToHold(tx, caller, before, 'change this member');
@@ -110,6 +116,13 @@ export class Team {
     });
   }
 
+  private countMail(workspaceId: string, email: string): Promise<void> {
+    return this.throttle.count([
+      [`invitation from ${workspaceId} to ${email}`, 10],
+      [`invitation from ${workspaceId}`, MAX_MEMBERS],
+    ]);
+  }
+
   private async change<Result>(
     workspaceId: string,
     change: (tx: WorkspaceTransaction, members: Member[], now: Date) => Promise<Result>,
@@ -117,6 +130,10 @@ export class Team {
     const now = new Date(await this.clock.now());
     return changeAccess(this.database, workspaceId, async (tx) => change(tx, await allMembers(tx), now));
   }
+}
+
+function refuseIfExpiring({ expiresAt }: Caller): void {
+  if (expiresAt) throw forbidden('A key that expires cannot give people access, which does not');
 }
 
 function withId(members: Member[], id: string): Member {

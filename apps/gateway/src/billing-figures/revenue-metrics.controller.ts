@@ -21,7 +21,7 @@ class RevenueMetrics extends ReportEnvelope {
   @Text('The last day') endDate!: string;
   @Amount('Payments that succeeded in those days, with tax') totalRevenue!: number;
   @Amount('Paid back in those days, with tax') totalRefunded!: number;
-  @Amount('totalRevenue over the customers who paid it', NULLABLE) avgRevenuePerCustomer!: number | null;
+  @Amount('totalRevenue over activeSubscriptions', NULLABLE) avgRevenuePerCustomer!: number | null;
   @Count('Subscriptions whose status is `active` now') activeSubscriptions!: number;
   @Ratio('The percentage of those paying before the first day who do not on the last') churnRate!:
     number | null;
@@ -64,9 +64,9 @@ export class RevenueMetricsController {
       return {
         startDate: formatDay(first),
         endDate: formatDay(last),
-        totalRevenue: paid.total,
-        totalRefunded: refunded.total,
-        avgRevenuePerCustomer: amountPer(paid.total, paid.customers),
+        totalRevenue: paid,
+        totalRefunded: refunded,
+        avgRevenuePerCustomer: amountPer(paid, active),
         activeSubscriptions: active,
         churnRate: await churnRate(context, first, last),
         mrr,
@@ -85,19 +85,17 @@ async function moneyMoved(
   last: Day,
 ) {
   const bounds = [first, last + 1].map((bound) => new Date(zone.toInstant(bound * DAY_MS)));
-  const rows = tx.stream<{ customer_id: string; amount: number; currency: string; at: Date }>(
+  const rows = tx.stream<{ amount: number; currency: string; at: Date }>(
     `SELECT * FROM (
-       SELECT customer_id, value -> 'amount' AS amount, value ->> 'currency' AS currency, (value ->> '${timeField}')::timestamptz AS at
+       SELECT value -> 'amount' AS amount, value ->> 'currency' AS currency, (value ->> '${timeField}')::timestamptz AS at
        FROM ${from}) moved WHERE at >= $1 AND at < $2`,
     bounds,
   );
-  const customers = new Set<string>();
   let total = 0;
-  for await (const { customer_id, amount, currency, at } of rows) {
-    if (money.knows(currency)) customers.add(customer_id);
+  for await (const { amount, currency, at } of rows) {
     total = exactAmount(total + money.convert(amount, currency, zone.dayAt(at.getTime())), 'The revenue');
   }
-  return { total, customers: customers.size };
+  return total;
 }
 
 async function billedMrr({ tx, money }: ReportContext, onDay: Day): Promise<number> {

@@ -2,7 +2,7 @@ import { Controller, Get, Param, Query, Res } from '@nestjs/common';
 import { ApiExtraModels, ApiOkResponse, ApiOperation, ApiTags, getSchemaPath } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Action, LogActivity, WorkspaceId } from '#libs/access';
-import { Nested, type Page, PageOf, Warnings } from '#libs/http';
+import { Nested, type Page, PageOf, Text, Warnings } from '#libs/http';
 import { CSV_CONTENT, streamCsv } from '../exports/csv-stream';
 import { customerListTable } from '../exports/customers-table';
 import { ReportEnvelope, Reports } from '../reporting/report-context';
@@ -20,6 +20,7 @@ class CustomerList extends ReportEnvelope {
 }
 
 class CustomerReport extends CustomerDetail {
+  @Text("The answer's currency") base_currency!: string;
   @Warnings() warnings!: string[];
 }
 
@@ -67,6 +68,9 @@ export class CustomersController {
     @Param('id') id: string,
     @Query() query: CustomerQuery,
   ): Promise<CustomerReport> {
-    return this.reports.run(workspaceId, query, (context) => findCustomer(context, id, query.source));
+    return this.reports.run(workspaceId, query, async (context) => ({
+      ...(await findCustomer(context, id, query.source)),
+      base_currency: context.money.currency,
+    }));
   }
 }

@@ -1,11 +1,12 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, ActorId, WorkspaceId } from '#libs/access';
+import { Action, ActorId, type Caller, Who, WorkspaceId } from '#libs/access';
 import { type Feature, FEATURE_TYPES, RESET_TYPES } from '#libs/allowances';
 import { Database } from '#libs/database';
 import { allFeatures, deleteFeature, featureIn, Metering, saveFeature } from '#libs/entitlements';
 import {
   Answers,
+  conflict,
   Done,
   done,
   Field,
@@ -17,6 +18,7 @@ import {
   requestTypes,
   ResultOf,
 } from '#libs/http';
+import { isQuota } from '#libs/quotas';
 import { fieldTypes } from '#libs/records';
 
 const { orNull, code } = requestTypes;
@@ -64,7 +66,7 @@ export class FeaturesController {
   @Post()
   @Action('entitlements.define')
   @Answers('Create or replace a feature', FeatureFields, 201)
-  save(@WorkspaceId() workspaceId: string, @ActorId() actorId: string, @Body() fields: FeatureFields) {
+  save(@WorkspaceId() workspaceId: string, @Who() caller: Caller, @Body() fields: FeatureFields) {
     if (!fields.type && !fields.parent) throw invalidRequest('type is required');
     const defaults = {
       name: fields.code,
@@ -74,7 +76,16 @@ export class FeaturesController {
       parent: null,
     } as const;
     const feature = { ...defaults, category: fields.code.split('.')[0] ?? '', ...fields };
-    return this.metering.change(workspaceId, actorId, (change) => saveFeature(change, feature));
+    return this.metering.change(workspaceId, caller.actor.id, async (change) => {
+      const { code, reset_type } = feature;
+      const quota =
+        caller.isInOperatorWorkspace && isQuota(code) ? (await allFeatures(change.tx)).get(code) : undefined;
+      if (quota && quota.reset_type !== reset_type)
+        throw conflict(
+          `${code} is one of Runrate's own quotas. Choose another code, or change that one with PUT.`,
+        );
+      return saveFeature(change, feature);
+    });
   }
 
   @Put(':code')

@@ -4,6 +4,7 @@ import { Action, ActorId, WorkspaceId } from '#libs/access';
 import { Database } from '#libs/database';
 import {
   blankHolder,
+  endBoosts,
   findHolder,
   type Holder,
   type HolderRow,
@@ -142,6 +143,12 @@ export class HoldersController {
       const { holder } = await holderRow(change.tx, `namespace:${id}`);
       const [grant] = await liveGrants(change, holder);
       if (grant) throw conflict(`The namespace has packages, such as ${grant.id}. Cancel those first.`);
+      // So that one which is made under the same id starts with nothing.
+      await endBoosts(change, holder);
+      await change.tx.run(
+        `UPDATE entitlement_meters SET released = consumed, alerted_at_ms = '{}' WHERE holder = $1`,
+        [holder],
+      );
       await change.tx.run('DELETE FROM entitlement_holders WHERE holder = $1', [holder]);
       await remember(change, { holder, action: 'namespace.deleted', resourceId: id, details: {} });
       return done('The namespace is deleted');

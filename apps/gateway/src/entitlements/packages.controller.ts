@@ -1,11 +1,12 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, ActorId, WorkspaceId } from '#libs/access';
+import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
 import type { PackageValue } from '#libs/allowances';
 import { Database } from '#libs/database';
 import { allPackages, deletePackage, Metering, packageWithCode, savePackage } from '#libs/entitlements';
 import {
   Answers,
+  conflict,
   Done,
   done,
   Field,
@@ -16,6 +17,7 @@ import {
   requestTypes,
   ResultOf,
 } from '#libs/http';
+import { isQuotaPackage } from '#libs/quotas';
 import { type FieldType, fieldTypes } from '#libs/records';
 import { MAX_QUANTITY } from './holder.dto';
 
@@ -43,6 +45,11 @@ class PackageChange {
 class PackageFields extends PackageChange {
   @Field(requestTypes.code, 'Such as pro', REQUIRED) code!: string;
 }
+
+const setsQuotas = (caller: Caller, code: string): boolean =>
+  caller.isInOperatorWorkspace && isQuotaPackage(code);
+const reserved = (code: string): Error =>
+  conflict(`${code} sets workspaces' quotas, and must stay a base package`);
 
 @ApiTags('Entitlements')
 @Controller('api/entitlements/packages')
@@ -73,10 +80,13 @@ export class PackagesController {
   @Answers('Create or replace a package', PackageFields, 201)
   save(
     @WorkspaceId() workspaceId: string,
-    @ActorId() actorId: string,
+    @Who() caller: Caller,
     @Body() { features, ...fields }: PackageFields,
   ) {
-    return this.metering.change(workspaceId, actorId, (change) =>
+    // Replacing one of these would lift every quota that the body does not name.
+    if (setsQuotas(caller, fields.code))
+      return this.update(workspaceId, caller, fields.code, { ...fields, features });
+    return this.metering.change(workspaceId, caller.actor.id, (change) =>
       savePackage(change, { name: fields.code, is_base_package: false, ...fields }, features ?? []),
     );
   }
@@ -86,11 +96,12 @@ export class PackagesController {
   @Answers('Change some fields or features of a package, for all who have it', PackageFields)
   update(
     @WorkspaceId() workspaceId: string,
-    @ActorId() actorId: string,
+    @Who() caller: Caller,
     @Param('code') code: string,
     @Body() { features, ...fields }: PackageChange,
   ) {
-    return this.metering.change(workspaceId, actorId, async (change) => {
+    if (setsQuotas(caller, code) && fields.is_base_package === false) throw reserved(code);
+    return this.metering.change(workspaceId, caller.actor.id, async (change) => {
       const before = await packageWithCode(change.tx, code);
       return savePackage(change, { ...before, ...fields }, [
         ...Object.entries(before.features),
@@ -102,8 +113,9 @@ export class PackagesController {
   @Delete(':code')
   @Action('entitlements.define')
   @Answers('Delete a package that nobody has', Done)
-  async delete(@WorkspaceId() workspaceId: string, @ActorId() actorId: string, @Param('code') code: string) {
-    await this.metering.change(workspaceId, actorId, (change) => deletePackage(change, code));
+  async delete(@WorkspaceId() workspaceId: string, @Who() caller: Caller, @Param('code') code: string) {
+    if (setsQuotas(caller, code)) throw reserved(code);
+    await this.metering.change(workspaceId, caller.actor.id, (change) => deletePackage(change, code));
     return done('The package is deleted');
   }
 }

@@ -2,7 +2,8 @@ import type { ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import { logger } from '#libs/telemetry';
 import type { ReportContext, Reports } from '../reporting/report-context';
-import { csvHeaders, csvLines } from '../reporting/report-csv';
+import { csvLines } from '#libs/csv';
+import { csvHeaders } from '../reporting/report-csv';
 import type { FilterQuery } from '../reporting/report-query';
 import { Turns } from './turns';
 

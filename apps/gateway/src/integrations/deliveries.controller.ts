@@ -1,6 +1,6 @@
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
+import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
 import { Clock } from '#libs/clock';
 import { allOf, Database, Parameters } from '#libs/database';
 import {
@@ -26,7 +26,9 @@ import type { Attempt } from './delivery-worker';
 import { eventType } from './webhooks.dto';
 
 const STATUSES = ['pending', 'delivered', 'failed'] as const;
-const COLUMNS = `id, endpoint_id AS webhook_id, event, status, attempts, next_attempt_at, created_at, payload::json`;
+const columnsFor = ({ permissions }: Caller): string =>
+  `id, endpoint_id AS webhook_id, event, status, attempts, next_attempt_at, created_at,
+   ${permissions.has('customers.read') ? 'payload' : `'{}'`}::json AS payload`;
 /** What feeds the alert mails is internal. */
 const SHOWN = `endpoint_id <> 'alerts'`;
 
@@ -50,7 +52,7 @@ class DeliveryView {
   @Nested([DeliveryAttempt], 'The last 30, oldest first') attempts!: DeliveryAttempt[];
   @Instant('When it is tried next', NULLABLE) next_attempt_at!: Date | null;
   @Instant('When the event happened') created_at!: Date;
-  @AnyObject('The event as a webhook gets it') payload!: object;
+  @AnyObject('The event as a webhook gets it. Empty without the permission customers.read') payload!: object;
 }
 
 @ApiTags('Webhooks')
@@ -64,7 +66,7 @@ export class DeliveriesController {
   @Get()
   @Action('webhooks.read')
   @Answers('List deliveries, newest first', ResultOf(PageOf(DeliveryView)))
-  list(@WorkspaceId() workspaceId: string, @Query() query: DeliveriesQuery) {
+  list(@WorkspaceId() workspaceId: string, @Who() caller: Caller, @Query() query: DeliveriesQuery) {
     const parameters = new Parameters();
     const from = `deliveries WHERE ${allOf([
       SHOWN,
@@ -75,7 +77,7 @@ export class DeliveriesController {
     return this.database.inSnapshot(workspaceId, async (tx) => {
       const { rows, count } = await tx.page<DeliveryView>(
         {
-          select: COLUMNS,
+          select: columnsFor(caller),
           from,
           orderBy: 'created_at DESC, written_at DESC, id',
           parameters: parameters.values,
@@ -89,12 +91,16 @@ export class DeliveriesController {
   @Post(':id/replay')
   @Action('webhooks.replay')
   @Answers('Send a delivery again now, under the same id and with a full set of retries', DeliveryView)
-  async replay(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<DeliveryView> {
+  async replay(
+    @WorkspaceId() workspaceId: string,
+    @Who() caller: Caller,
+    @Param('id') id: string,
+  ): Promise<DeliveryView> {
     const now = await this.clock.now();
     return this.database.inWorkspace(workspaceId, async (tx) => {
       const delivery = await tx.row<DeliveryView>(
-        `UPDATE deliveries SET status = 'pending', failures = 0, next_attempt_at = $2
-         WHERE id = $1 AND ${SHOWN} RETURNING ${COLUMNS}`,
+        `UPDATE deliveries SET status = 'pending', failures = 0, replays = replays + 1, next_attempt_at = $2
+         WHERE id = $1 AND ${SHOWN} RETURNING ${columnsFor(caller)}`,
         [id, new Date(now)],
       );
       if (!delivery) throw notFound(`There is no delivery ${quoted(id)}`);

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { DAY_MS, formatInstant } from '#libs/calendar';
+import { formatInstant } from '#libs/calendar';
 import { Clock } from '#libs/clock';
 import { Database, type WorkspaceTransaction } from '#libs/database';
 import { type DueJob, JobRunner, schedule } from '#libs/jobs';
@@ -9,10 +9,10 @@ import { counter, messageOf } from '#libs/telemetry';
 import { waitAfter } from './backoff';
 import { type Endpoint, findEndpoint, secretContext } from './endpoints';
 import { postJson, type Receipt } from './post-json';
+import { planPruning, prune, PRUNE_JOB } from './pruning';
 import { signatureHeaders } from './signature';
 import { TargetGuard } from './target-guard';
 
-const KEPT_DAYS = 30;
 const KEPT_ATTEMPTS = 30;
 const GONE = 410;
 
@@ -40,6 +40,7 @@ interface Delivery {
   endpoint_id: string;
   payload: string;
   failures: number;
+  replays: number;
   attempts: Attempt[];
 }
 
@@ -71,6 +72,10 @@ export class DeliveryWorker {
 
   private async run(job: DueJob, stopping: AbortSignal): Promise<void> {
     const { workspaceId, subject: id } = job;
+    if (job.kind === PRUNE_JOB.kind) {
+      const now = await this.clock.now();
+      return this.database.inWorkspace(workspaceId, (tx) => prune(tx, now));
+    }
     const { delivery, endpoint } = await this.database.inWorkspace(workspaceId, async (tx) => {
       const delivery = await tx.row<Delivery>(
         `SELECT * FROM deliveries WHERE id = $1 AND status = 'pending'`,
@@ -122,23 +127,20 @@ async function record(
 
   if (status === GONE)
     await tx.run('UPDATE endpoints SET is_enabled = false WHERE id = $1', [delivery.endpoint_id]);
-  await tx.run(
-    'UPDATE deliveries SET status = $2, failures = $3, attempts = $4, next_attempt_at = $5 WHERE id = $1',
-    [
-      id,
-      error === null ? 'delivered' : waitMs === null ? 'failed' : 'pending',
-      failures,
-      JSON.stringify(attempts.slice(-KEPT_ATTEMPTS)),
-      waitMs === null ? null : new Date(now + waitMs),
-    ],
+  const latest = await tx.row<Pick<Delivery, 'replays'>>(
+    'UPDATE deliveries SET attempts = $2 WHERE id = $1 RETURNING replays',
+    [id, JSON.stringify(attempts.slice(-KEPT_ATTEMPTS))],
   );
+  // A replay that was asked for meanwhile has set its own course.
+  if (latest?.replays !== delivery.replays) return;
+  await tx.run('UPDATE deliveries SET status = $2, failures = $3, next_attempt_at = $4 WHERE id = $1', [
+    id,
+    error === null ? 'delivered' : waitMs === null ? 'failed' : 'pending',
+    failures,
+    waitMs === null ? null : new Date(now + waitMs),
+  ]);
   if (waitMs !== null) await schedule(tx, deliveryJob(id, delivery.endpoint_id, now + waitMs));
-  await tx.run(
-    `DELETE FROM deliveries WHERE id = ANY (ARRAY(
-       SELECT id FROM deliveries WHERE created_at < $1 AND status <> 'pending' AND (attempts -> -1 ->> 'at')::timestamptz < $1
-       ORDER BY created_at LIMIT 20 FOR UPDATE SKIP LOCKED))`,
-    [new Date(now - KEPT_DAYS * DAY_MS)],
-  );
+  await planPruning(tx, now);
 }
 
 function faultOf(status: number): string | null {

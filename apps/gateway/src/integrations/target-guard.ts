@@ -1,9 +1,9 @@
 import type { LookupAddress } from 'node:dns';
-import { lookup } from 'node:dns/promises';
 import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import type { AllowedTarget } from '#libs/config';
 import { ApiError } from '#libs/http';
+import { resolveName } from './resolve-name';
 
 const GLOBAL_IPV6 = ipaddr.parseCIDR('2000::/3');
 
@@ -23,7 +23,7 @@ export class TargetRefused extends ApiError {
 export class TargetGuard {
   constructor(
     private readonly allowed: readonly AllowedTarget[],
-    private readonly resolve: Resolver = (hostname) => lookup(hostname, { all: true }),
+    private readonly resolve: Resolver = resolveName,
   ) {}
 
   /** Connect to these and no others: asked again, the name could lead elsewhere. */

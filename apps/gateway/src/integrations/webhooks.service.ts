@@ -45,8 +45,7 @@ export class Webhooks {
   ): Promise<{ webhook: Endpoint; secret: string | null }> {
     if (change.url !== undefined) await this.guard.check(change.url);
     const created_at = new Date(await this.clock.now());
-    return this.database.inWorkspace(workspaceId, async (tx) => {
-      await tx.takeTurn('endpoints');
+    return this.database.inTurn(workspaceId, 'endpoints', async (tx) => {
       const all = await allWebhooks(tx);
       const before = mayCreate ? all.find((other) => other.id === id) : withId(all, id);
       const secret = !before || rotatesSecret ? newSigningSecret() : null;
@@ -73,8 +72,7 @@ export class Webhooks {
 
   /** Its deliveries go with it, sent or not. */
   delete(workspaceId: string, id: string): Promise<void> {
-    return this.database.inWorkspace(workspaceId, async (tx) => {
-      await tx.takeTurn('endpoints');
+    return this.database.inTurn(workspaceId, 'endpoints', async (tx) => {
       withId(await allWebhooks(tx), id);
       await tx.run('DELETE FROM endpoints WHERE id = $1', [id]);
       await tx.run('DELETE FROM deliveries WHERE endpoint_id = $1', [id]);

@@ -40,8 +40,7 @@ export class Chats {
     const url = change.webhook_url === undefined ? change.url : change.webhook_url;
     if (url) await this.guard.check(url);
     const now = new Date(await this.clock.now());
-    return this.database.inWorkspace(workspaceId, async (tx) => {
-      await tx.takeTurn('endpoints');
+    return this.database.inTurn(workspaceId, 'endpoints', async (tx) => {
       const before = await findEndpoint(tx, kind);
       const { enabled, channel, events } = {
         ...viewOf(before),

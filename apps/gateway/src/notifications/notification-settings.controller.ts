@@ -32,8 +32,7 @@ export class NotificationSettingsController {
   @Answers('Change some of them', NotificationSettings)
   async change(@WorkspaceId() workspaceId: string, @Body() change: NotificationSettings) {
     const now = await this.clock.now();
-    await this.database.inWorkspace(workspaceId, async (tx) => {
-      await tx.takeTurn('notifications');
+    await this.database.inTurn(workspaceId, 'notifications', async (tx) => {
       const preferences = withChanges(await loadPreferences(tx), change);
       await savePreferences(tx, preferences);
       await subscribeAlerts(tx, preferences, now);

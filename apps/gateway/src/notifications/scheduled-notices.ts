@@ -61,8 +61,7 @@ export class ScheduledNotices {
       alerts: watchesThresholds(preferences) ? await crossedThresholds(context, preferences) : [],
     }));
     const now = await this.clock.now();
-    await this.database.inWorkspace(workspaceId, async (tx) => {
-      await tx.takeTurn('notifications');
+    await this.database.inTurn(workspaceId, 'notifications', async (tx) => {
       const events: OutboundEvent[] = digests.map((data) => ({
         type: 'digest',
         data: { ...data, warnings },

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { WorkspaceTransaction } from '#libs/database';
+import { Lines, type WorkspaceTransaction } from '#libs/database';
 import { ApiError } from '#libs/http';
 import { hashOf } from '#libs/secrets';
 import { People } from './people';
@@ -12,10 +12,17 @@ export type Allowances = [subject: string, attempts: number][];
 /** Counts attempts in the database, so that the limit holds across copies. */
 @Injectable()
 export class Throttle {
+  /** Strangers can send many at once, and must not take every connection. */
+  private readonly lines = new Lines();
+
   constructor(private readonly people: People) {}
 
   /** Counts before the attempt is made, so that parallel guesses count too. A refusal counts nothing. */
   count(allowances: Allowances): Promise<void> {
+    return this.lines.join('', () => this.countNow(allowances));
+  }
+
+  private countNow(allowances: Allowances): Promise<void> {
     return this.people.transact(async (tx, now) => {
       await tx.takeTurn('attempts');
       await tx.run('DELETE FROM attempt_counts WHERE resets_at <= $1', [now]);

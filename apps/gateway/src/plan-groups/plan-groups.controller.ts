@@ -165,9 +165,6 @@ export class PlanGroupsController {
     workspaceId: string,
     change: (tx: WorkspaceTransaction) => Promise<Result>,
   ): Promise<Result> {
-    return this.database.inWorkspace(workspaceId, async (tx) => {
-      await tx.takeTurn('plan groups');
-      return change(tx);
-    });
+    return this.database.inTurn(workspaceId, 'plan groups', change);
   }
 }

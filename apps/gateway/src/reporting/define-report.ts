@@ -1,15 +1,8 @@
 import { Controller, Get, Query, Res, type Type } from '@nestjs/common';
-import {
-  ApiExtraModels,
-  ApiOkResponse,
-  ApiOperation,
-  ApiQuery,
-  ApiTags,
-  getSchemaPath,
-} from '@nestjs/swagger';
+import { ApiExtraModels, ApiOkResponse, ApiOperation, ApiTags, getSchemaPath } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Action, WorkspaceId } from '#libs/access';
-import { named, ValidationPipe } from '#libs/http';
+import { named } from '#libs/http';
 import { csvHeaders, reportCsv } from './report-csv';
 import { type ReportContext, type ReportEnvelope, Reports } from './report-context';
 import type { ReportQuery } from './report-query';
@@ -45,14 +38,12 @@ export function defineReport<Query extends ReportQuery, Body extends ReportEnvel
     @Get()
     @Action('reports.read')
     @ApiOperation({ summary: report.summary })
-    @ApiQuery({ type: report.query })
     @ApiOkResponse({ content })
     async get(
       @WorkspaceId() workspaceId: string,
-      @Query(new ValidationPipe(report.query)) validated: unknown,
+      @Query() query: Query,
       @Res({ passthrough: true }) reply: FastifyReply,
     ): Promise<unknown> {
-      const query = validated as Query;
       const body = (await this.reports.run(workspaceId, query, (context) => {
         if (report.isAsOfToday && context.days.last < context.today)
           context.warnings.push('This report is as of today: date does not move it');
@@ -63,6 +54,13 @@ export function defineReport<Query extends ReportQuery, Body extends ReportEnvel
       return reportCsv(body, report.body, report.csvRows?.(body));
     }
   }
+  // Validation and OpenAPI both read the query's class from here, and the compiler cannot know it.
+  Reflect.defineMetadata(
+    'design:paramtypes',
+    [String, report.query, Object],
+    ReportController.prototype,
+    'get',
+  );
   return named(
     ReportController,
     `${report.name.replace(/(?:^|-)(\w)/g, (_, initial: string) => initial.toUpperCase())}ReportController`,

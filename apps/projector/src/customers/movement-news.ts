@@ -1,5 +1,6 @@
-import { type Day, formatDay, Zone } from '#libs/calendar';
+import { type Day, formatDay, spelledDay, Zone } from '#libs/calendar';
 import { textArray, type WorkspaceTransaction } from '#libs/database';
+import { type PackedInvoice, unpackInvoice } from '#libs/events';
 import { type Movement, MOVEMENT_TYPES, type MovementType } from '#libs/mrr';
 import { Audience, type OutboundEvent, RECENT_DAYS } from '#libs/outbox';
 import type { Settings } from '#libs/records';
@@ -38,12 +39,15 @@ export class MovementNews {
     before: readonly Movement[],
     after: readonly Movement[],
   ): void {
-    const dueOn = dueAt !== null && dueAt <= this.now ? this.zone.dayAt(dueAt) : null;
-    const known = new Set(before.map(keyOf));
-    for (const movement of after) {
-      if (movement.type === null || known.has(keyOf(movement))) continue;
-      if (movement.day >= this.firstNewsDay(movement, dueOn, change.lines.size > 0))
-        this.fresh.push({ customerId: change.id, movement: movement as Typed });
+    const dueOn = dueAt !== null && dueAt <= this.now ? this.zone.dayAt(dueAt) : Infinity;
+    const recentFrom = this.zone.dayAt(this.now) - RECENT_DAYS;
+    const firstDay = Math.min(dueOn, hasLineSince(change, recentFrom) ? recentFrom : Infinity);
+    // A lapse is dated back by the grace. One that an import reveals may be filled by its next batch.
+    const firstLapseDay = dueOn - this.settings.grace_days - 1;
+    for (const movement of differences(before, after)) {
+      const isLapse = movement.lines.every(({ cause }) => cause === 'lapse');
+      if (movement.day >= (isLapse ? firstLapseDay : firstDay))
+        this.fresh.push({ customerId: change.id, movement });
     }
   }
 
@@ -76,15 +80,32 @@ export class MovementNews {
     }));
     await this.audience.publish(events, this.now);
   }
-
-  private firstNewsDay({ lines }: Movement, dueOn: Day | null, hasNewLines: boolean): Day {
-    // A lapse is dated back by the grace. One that an import reveals may be filled by its next batch.
-    if (lines.every(({ cause }) => cause === 'lapse'))
-      return dueOn === null ? Infinity : dueOn - this.settings.grace_days - 1;
-    return Math.min(dueOn ?? Infinity, hasNewLines ? this.zone.dayAt(this.now) - RECENT_DAYS : Infinity);
-  }
 }
 
-function keyOf({ day, currency, type }: Movement): string {
-  return `${day} ${currency} ${type}`;
+function hasLineSince({ lines }: CustomerChange, day: Day): boolean {
+  return [...lines.values()].some((json) => {
+    const line = json === null ? null : unpackInvoice(JSON.parse(json) as PackedInvoice);
+    return line !== null && Math.max(spelledDay(line.date), spelledDay(line.start_date ?? line.date)) >= day;
+  });
+}
+
+/** What a day has gained. One that had a movement already gives the difference, so that events add up. */
+function differences(before: readonly Movement[], after: readonly Movement[]): Typed[] {
+  const byDay = (movements: readonly Movement[]) =>
+    new Map(
+      movements.flatMap((one) => (one.type === null ? [] : [[`${one.day} ${one.currency}`, one as Typed]])),
+    );
+  const [known, found] = [byDay(before), byDay(after)];
+  return [...new Map([...known, ...found])].flatMap(([key, movement]): Typed[] => {
+    const earlier = known.get(key);
+    if (!earlier) return [movement];
+    const mrrChange = (found.get(key)?.mrrChange ?? 0) - earlier.mrrChange;
+    const mrrAfter = found.get(key)?.mrrAfter ?? earlier.mrrAfter + mrrChange;
+    const direction = mrrChange > 0 ? 'expansion' : 'contraction';
+    const type = mrrAfter === 0 ? 'churn' : mrrAfter === mrrChange ? 'reactivation' : direction;
+    // A later day whose level stands has only taken over a change from an earlier one.
+    return mrrChange === 0 || mrrAfter === earlier.mrrAfter
+      ? []
+      : [{ ...movement, type, subtype: null, mrrChange, mrrAfter }];
+  });
 }

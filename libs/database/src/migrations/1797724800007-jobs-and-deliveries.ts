@@ -48,6 +48,7 @@ export class JobsAndDeliveries1797724800007 implements MigrationInterface {
         customer_id text COLLATE "C",
         status text NOT NULL DEFAULT 'pending',
         failures integer NOT NULL DEFAULT 0,
+        replays integer NOT NULL DEFAULT 0,
         attempts jsonb NOT NULL DEFAULT '[]',
         next_attempt_at timestamptz,
         created_at timestamptz NOT NULL,
