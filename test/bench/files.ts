@@ -82,13 +82,13 @@ async function measured(args) {
 }
 
 /** The time and peak memory of `analyze` and `import` for this many invoice lines, in each format. */
-export async function benchFiles(rowCount = 1_000_000) {
+export async function benchFiles(rowCount = 1_000_000, formats = Object.keys(WRITERS)) {
   const directory = temporaryDirectory();
   const results = [];
   try {
-    for (const [format, write] of Object.entries(WRITERS)) {
+    for (const format of formats) {
       const file = path.join(directory, `invoices.${format}`);
-      writeFileSync(file, write(invoiceRows(rowCount)));
+      writeFileSync(file, WRITERS[format](invoiceRows(rowCount)));
       const analyze = await measured(['analyze', file, '--now', BENCH_NOW]);
       const server = await startServer({ clock: BENCH_NOW });
       try {
