@@ -1,0 +1,109 @@
+import { DAY_MS } from '#libs/calendar';
+import { type Account, allFacts, type Change, type Connector, pagesOf, type Refetched } from '../connector';
+import type { Fact } from '../facts';
+import { unless } from '../vendor-error';
+import { openSdk, read, readIfThere, readPage, expanding } from './api';
+import { changeIn } from './events';
+import { billingListings, customerListing, factsOf, priceListing } from './listings';
+import { customerFacts, priceFacts, subscriptionFacts } from './map-catalogue';
+import { customerIdOf, type Stripe } from './objects';
+
+/** Stripe keeps events for 30 days. */
+const EVENTS_KEPT_MS = 28 * DAY_MS;
+
+export async function openStripe(apiKey: string, baseUrl: string | null): Promise<Connector> {
+  const stripe = await openSdk(apiKey, baseUrl);
+  const lists = {
+    customers: customerListing(stripe),
+    prices: priceListing(stripe),
+    ...billingListings(stripe, {}),
+  };
+  return {
+    account: () => accountOf(stripe, apiKey),
+    history: (from) => pagesOf(lists, from),
+    updates: {
+      memoryMs: EVENTS_KEPT_MS,
+      since: (instantMs) => changesSince(stripe, instantMs),
+      price: (id) => priceOf(stripe, id),
+      async refetch({ kind, id }, subscriptionsOf) {
+        if (kind === 'price') return { facts: await priceOf(stripe, id) };
+        if (kind === 'product')
+          return { facts: await allFacts({ prices: priceListing(stripe, { product: id }) }) };
+        const customerId =
+          kind === 'customer'
+            ? id
+            : customerIdOf((await readIfThere('charges', () => stripe.charges.retrieve(id))) ?? {});
+        return customerId === null ? { facts: [] } : refetchCustomer(stripe, customerId, subscriptionsOf);
+      },
+    },
+  };
+}
+
+async function accountOf(stripe: Stripe, apiKey: string): Promise<Account> {
+  const one = { limit: 1 };
+  await read('customers', () => stripe.customers.list(one));
+  const probes: Record<string, () => Promise<unknown>> = {
+    products: () => stripe.products.list(one),
+    prices: () => stripe.prices.list(one),
+    subscriptions: () => stripe.subscriptions.list(one),
+    invoices: () => stripe.invoices.list(one),
+    'credit notes': () => stripe.creditNotes.list(one),
+    'charges and refunds': () => stripe.charges.list(one),
+    'balance transactions': () => stripe.balanceTransactions.list(one),
+    events: () => stripe.events.list(one),
+  };
+  for (const [what, probe] of Object.entries(probes)) await readIfThere(what, probe);
+  const account = await unless(
+    [403, 404],
+    read('the account', () => stripe.accounts.retrieveCurrent()),
+  );
+  return {
+    id: account?.id ?? null,
+    name: account?.settings?.dashboard?.display_name ?? account?.business_profile?.name ?? null,
+    livemode: /^[a-z]+_live_/.test(apiKey),
+  };
+}
+
+/** Archived and inline prices are in no list, and a plan from before prices may be known only as a plan. */
+async function priceOf(stripe: Stripe, id: string): Promise<Fact[]> {
+  const price =
+    (await readIfThere('prices', () => expanding('product', (extra) => stripe.prices.retrieve(id, extra)))) ??
+    (await readIfThere('prices', () => expanding('product', (extra) => stripe.plans.retrieve(id, extra))));
+  return price && !price.deleted ? factsOf(price, () => priceFacts(price)) : [];
+}
+
+async function refetchCustomer(
+  stripe: Stripe,
+  customerId: string,
+  subscriptionsOf: (customerId: string) => Promise<string[]>,
+): Promise<Refetched> {
+  if (customerId.startsWith('acct_'))
+    return { facts: await allFacts(billingListings(stripe, { customer_account: customerId })) };
+  const customer = await readIfThere('customers', () => stripe.customers.retrieve(customerId));
+  const billing = allFacts(billingListings(stripe, { customer: customerId }));
+  if (customer && !customer.deleted) {
+    const facts = [...factsOf(customer, () => customerFacts(customer)), ...(await billing)];
+    return { facts, replaces: { customerId, kinds: 'all' } };
+  }
+  // Deleting a customer cancels their subscriptions, and leaves their history.
+  const facts = (await unless([400, 404], billing)) ?? [];
+  for (const id of await subscriptionsOf(customerId)) {
+    const subscription = await readIfThere('subscriptions', () => stripe.subscriptions.retrieve(id));
+    if (subscription) facts.push(...factsOf(subscription, () => subscriptionFacts(subscription)));
+  }
+  return { facts, replaces: { customerId, kinds: 'customer' } };
+}
+
+async function* changesSince(stripe: Stripe, instantMs: number): AsyncGenerator<Change[]> {
+  const created = { gte: Math.floor(instantMs / 1000) };
+  let after: string | null = null;
+  do {
+    const page: { items: Stripe.Event[]; next: string | null } = await readPage(
+      'events',
+      (paging) => stripe.events.list({ ...paging, created }),
+      after,
+    );
+    yield page.items.flatMap((event) => changeIn(event) ?? []);
+    after = page.next;
+  } while (after !== null);
+}
