@@ -1,5 +1,15 @@
 import { Module } from '@nestjs/common';
 import { LogWriter } from '#libs/log';
+import { ConnectionViews } from './connectors/connection-views';
+import { ConnectionsController } from './connectors/connections.controller';
+import { ConnectionsService } from './connectors/connections.service';
+import { ConnectorWorker } from './connectors/connector-worker';
+import { Keyring } from './connectors/credentials';
+import { Importer } from './connectors/importer';
+import { Links } from './connectors/links';
+import { Refetcher } from './connectors/refetcher';
+import { StripeSettingsController } from './connectors/stripe-settings.controller';
+import { StripeWebhookController } from './connectors/stripe-webhook.controller';
 import { customerKind } from './customers/customer-kind';
 import { CustomerStanding } from './customers/customer-standing';
 import { ResyncController } from './customers/resync.controller';
@@ -40,10 +50,27 @@ export const INGESTION_CONTROLLERS = [
   ResyncController,
   DataSourcesController,
   SettingsController,
+  ConnectionsController,
+  StripeSettingsController,
+  StripeWebhookController,
 ];
 
 @Module({
   controllers: INGESTION_CONTROLLERS,
-  providers: [LogWriter, Backpressure, ImportService, RecordsService, DataSourcesService, SettingsService],
+  providers: [
+    LogWriter,
+    Backpressure,
+    ImportService,
+    RecordsService,
+    DataSourcesService,
+    SettingsService,
+    Keyring,
+    Links,
+    ConnectionsService,
+    ConnectionViews,
+    Importer,
+    Refetcher,
+    ConnectorWorker,
+  ],
 })
 export class IngestionModule {}

@@ -27,6 +27,7 @@ export const customerKind: RecordKind<Customer> = {
 
   async deleted({ tx, emit }, { sourceId, record: { id } }) {
     await deleteRecords(tx, 'invoices', sourceId, 'customer_id', id);
+    await deleteRecords(tx, 'connector_facts', sourceId, 'customer_id', id);
     await eraseCustomer(tx, sourceId, id);
     await eraseDeliveries(tx, sourceId, [id]);
     emit(customerDeleted(sourceId, id));

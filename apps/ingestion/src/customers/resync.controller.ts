@@ -1,8 +1,12 @@
 import { Controller, HttpCode, Param, Post, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#libs/access';
+import { askingVendor } from '#libs/connectors';
 import { Choice } from '#libs/http';
 import { LogWriter, type Write } from '#libs/log';
+import { followsChanges } from '../connectors/connection';
+import { Links } from '../connectors/links';
+import { Refetcher } from '../connectors/refetcher';
 import { invoiceKind } from '../invoices/invoice-kind';
 import type { Identified, RecordKind } from '../records/record-kind';
 import { SourceQuery } from '../records/records.dto';
@@ -21,13 +25,15 @@ export class ResyncController {
   constructor(
     private readonly records: RecordsService,
     private readonly log: LogWriter,
+    private readonly links: Links,
+    private readonly refetcher: Refetcher,
   ) {}
 
   @Post(':id/resync')
   @Action('customers.write')
   @HttpCode(200)
   @ApiOperation({
-    summary: "Work a customer's figures out again from the stored records; no billing system is asked",
+    summary: 'Fetch a customer again if their data source is connected, and work their figures out again',
   })
   @ApiOkResponse({ type: Resync })
   async resync(
@@ -37,6 +43,10 @@ export class ResyncController {
   ): Promise<Resync> {
     const address = { id, source: query.source ?? query.data_source };
     const found = (await this.records.get(workspaceId, customerKind, address)) as { source_id: string };
+    const source = { workspaceId, sourceId: found.source_id };
+    const connection = await this.links.load(source);
+    if (followsChanges(connection))
+      await askingVendor(this.refetcher.refetch(source, connection, { kind: 'customer', id }));
     // The records are read again within the write's turn, so that no event brings an older version back.
     await this.log.write(workspaceId, async (write) => {
       await emitAgain(write, customerKind, found.source_id, 'id', id);

@@ -30,7 +30,7 @@ export class DataSourcesController {
     @WorkspaceId() workspaceId: string,
     @Query() { type }: DataSourcesQuery,
   ): Promise<DataSourceList> {
-    const { all } = await this.sources.directory(workspaceId);
+    const all = await this.sources.list(workspaceId);
     return { result: all.filter((source) => type === undefined || source.type === type).map(viewOf) };
   }
 
@@ -39,7 +39,7 @@ export class DataSourcesController {
   @ApiOperation({ summary: 'Get a data source' })
   @ApiOkResponse({ type: DataSourceView })
   async get(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<DataSourceView> {
-    return viewOf((await this.sources.directory(workspaceId)).get(id));
+    return viewOf(await this.sources.get(workspaceId, id));
   }
 
   @Post()

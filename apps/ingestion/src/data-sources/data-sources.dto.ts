@@ -1,6 +1,10 @@
-import { Choice, Field, Flag, Nested, ReadQuery, Text } from '#libs/http';
+import { Choice, Field, Flag, Nested, NULLABLE, ReadQuery, requestTypes, Text } from '#libs/http';
 import { fieldTypes } from '#libs/records';
+import { PHASES } from '../connectors/connection';
+import { CONNECTOR_TYPES } from '../connectors/credentials';
+import { phaseOf, STATUSES, statusOf } from '../connectors/progress.dto';
 import { type DataSource, isDefaultSource, SOURCE_TYPES } from './data-source.entity';
+import type { LinkedSource } from './data-sources.service';
 
 const sourceType = fieldTypes.oneOf(SOURCE_TYPES, { google_sheets: 'google-sheets' });
 
@@ -20,6 +24,9 @@ export class DataSourceChanges {
   @Field(fieldTypes.identifier, 'Ignored') id?: string;
   @Field(fieldTypes.identifier, 'Ignored') account_id?: string;
   @Field(fieldTypes.flag, 'Ignored') is_default?: boolean;
+  @Field(fieldTypes.identifier, 'Ignored') status?: string;
+  @Field(fieldTypes.identifier, 'Ignored') import_status?: string;
+  @Field(requestTypes.orNull(fieldTypes.timestamp), 'Ignored') import_started?: string | null;
   @Field(fieldTypes.timestamp, 'Ignored') created_at?: string;
   @Field(fieldTypes.timestamp, 'Ignored') updated_at?: string;
 }
@@ -30,6 +37,9 @@ export class DataSourceView {
   @Text('Its name') name!: string;
   @Choice([...SOURCE_TYPES, 'billing'], 'Where its records come from') type!: string;
   @Flag('Whether records that name no source go here') is_default!: boolean;
+  @Choice(STATUSES, 'Always connected, for a type that needs no credentials') status!: string;
+  @Choice(PHASES, 'The phase of its last import') import_status!: string;
+  @Text('When that import began', NULLABLE) import_started!: string | null;
   @Text('An instant') created_at!: string;
   @Text('An instant') updated_at!: string;
 }
@@ -38,13 +48,16 @@ export class DataSourceList {
   @Nested([DataSourceView], 'All of them') result!: DataSourceView[];
 }
 
-export function viewOf(source: DataSource): DataSourceView {
+export function viewOf({ connection, ...source }: LinkedSource): DataSourceView {
   return {
     id: source.id,
     account_id: source.workspace_id,
     name: source.name,
     type: source.type,
     is_default: isDefaultSource(source),
+    status: CONNECTOR_TYPES.some((type) => type === source.type) ? statusOf(connection) : 'connected',
+    import_status: phaseOf(connection),
+    import_started: connection?.run?.startedAt ?? null,
     created_at: source.created_at.toISOString(),
     updated_at: source.updated_at.toISOString(),
   };

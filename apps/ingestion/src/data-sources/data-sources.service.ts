@@ -3,15 +3,20 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '#libs/database';
 import { sourceDeleted } from '#libs/events';
 import { ApiError, conflict } from '#libs/http';
-import { eraseSource, LogWriter } from '#libs/log';
+import { clearLane } from '#libs/jobs';
+import { eraseSource, LogWriter, type Write } from '#libs/log';
 import { eraseDeliveries } from '#libs/outbox';
 import { Quotas } from '#libs/quotas';
+import { type Connection, loadConnection, loadConnections, saveConnection } from '../connectors/connection';
+import { forgetReferents } from '../invoices/referents';
 import { type DataSource, dataSourceEntity, isDefaultSource } from './data-source.entity';
 import { SourceDirectory } from './source-directory';
 
 const MAX_SOURCES = 1_000;
 
 type SourceFields = Pick<DataSource, 'name' | 'type'>;
+
+export type LinkedSource = DataSource & { connection?: Connection };
 
 @Injectable()
 export class DataSourcesService {
@@ -21,14 +26,34 @@ export class DataSourcesService {
     private readonly quotas: Quotas,
   ) {}
 
-  directory(workspaceId: string): Promise<SourceDirectory> {
-    return this.database.inWorkspace(workspaceId, (tx) => SourceDirectory.load(tx));
+  list(workspaceId: string): Promise<LinkedSource[]> {
+    return this.database.inWorkspace(workspaceId, async (tx) => {
+      const connections = new Map((await loadConnections(tx)).map((one) => [one.sourceId, one]));
+      return (await SourceDirectory.load(tx)).all.map((source) => ({
+        ...source,
+        connection: connections.get(source.id),
+      }));
+    });
   }
 
-  async create(workspaceId: string, { name, type }: SourceFields): Promise<DataSource> {
+  get(workspaceId: string, reference: string): Promise<LinkedSource> {
+    return this.database.inWorkspace(workspaceId, async (tx) => {
+      const source = (await SourceDirectory.load(tx)).get(reference);
+      return { ...source, connection: await loadConnection(tx, source.id) };
+    });
+  }
+
+  async create(
+    workspaceId: string,
+    { name, type }: SourceFields,
+    { unlessOneOfType = false } = {},
+  ): Promise<DataSource> {
     const withinQuota = await this.quotas.ceilingOn(workspaceId, 'projects');
     return this.log.write(workspaceId, async ({ tx, now }) => {
-      if ((await SourceDirectory.load(tx)).all.length >= MAX_SOURCES) {
+      const { all } = await SourceDirectory.load(tx);
+      const existing = unlessOneOfType && all.find((source) => source.type === type);
+      if (existing) return existing;
+      if (all.length >= MAX_SOURCES) {
         throw new ApiError(
           409,
           'too_many_sources',
@@ -48,7 +73,7 @@ export class DataSourcesService {
     });
   }
 
-  update(workspaceId: string, reference: string, changes: Partial<SourceFields>): Promise<DataSource> {
+  update(workspaceId: string, reference: string, changes: Partial<SourceFields>): Promise<LinkedSource> {
     return this.log.write(workspaceId, async ({ tx, now }) => {
       const source = (await SourceDirectory.load(tx)).getWritable(reference);
       const updated = {
@@ -59,23 +84,48 @@ export class DataSourcesService {
       if (isDefaultSource(source) && updated.type !== source.type) {
         throw conflict("The default data source's type cannot be changed");
       }
+      const connection = await loadConnection(tx, source.id);
+      if (connection && updated.type !== source.type)
+        throw conflict('The type of a data source that has been connected cannot be changed. Add another');
       await tx.manager.update(dataSourceEntity, { id: source.id }, updated);
-      return { ...source, ...updated };
+      return { ...source, ...updated, connection };
     });
   }
 
   /** Its customers, plans and invoices go with it. */
   delete(workspaceId: string, id: string): Promise<void> {
-    return this.log.write(workspaceId, async ({ tx, emit }) => {
+    return this.log.write(workspaceId, async (write) => {
+      const { tx } = write;
       const source = (await SourceDirectory.load(tx)).getWritable(id);
       if (isDefaultSource(source)) throw conflict('The default data source cannot be deleted');
-      for (const table of ['invoices', 'plans', 'customers', 'stored_bytes']) {
-        await tx.run(`DELETE FROM ${table} WHERE source_id = $1`, [source.id]);
-      }
+      await empty(write, source.id);
+      await tx.run('DELETE FROM connections WHERE source_id = $1', [source.id]);
       await tx.manager.delete(dataSourceEntity, { id: source.id });
-      await eraseSource(tx, source.id);
-      await eraseDeliveries(tx, source.id);
-      emit(sourceDeleted(source.id));
     });
   }
+
+  /** Its records go, and it fetches nothing until the next import. Returns its id. */
+  reset(workspaceId: string, reference: string): Promise<string> {
+    return this.log.write(workspaceId, async (write) => {
+      const { tx } = write;
+      const { id } = (await SourceDirectory.load(tx)).getWritable(reference);
+      await empty(write, id);
+      await forgetReferents(tx, id);
+      const connection = await loadConnection(tx, id);
+      if (connection) {
+        const error = connection.isKeyRefused ? connection.error : null;
+        await saveConnection(tx, { ...connection, run: null, syncedUntilMs: null, lastSyncAt: null, error });
+      }
+      return id;
+    });
+  }
+}
+
+async function empty({ tx, emit }: Write, sourceId: string): Promise<void> {
+  for (const table of ['invoices', 'plans', 'customers', 'connector_facts', 'stored_bytes'])
+    await tx.run(`DELETE FROM ${table} WHERE source_id = $1`, [sourceId]);
+  await clearLane(tx, 'imports', sourceId);
+  await eraseSource(tx, sourceId);
+  await eraseDeliveries(tx, sourceId);
+  emit(sourceDeleted(sourceId));
 }

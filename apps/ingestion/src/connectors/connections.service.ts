@@ -1,0 +1,164 @@
+import { Injectable } from '@nestjs/common';
+import { type Account, askingVendor } from '#libs/connectors';
+import { Database, type WorkspaceTransaction } from '#libs/database';
+import { conflict } from '#libs/http';
+import { clearLane, unschedule } from '#libs/jobs';
+import { LogWriter, type Write } from '#libs/log';
+import { quoted } from '#libs/records';
+import type { DataSource } from '../data-sources/data-source.entity';
+import { SourceDirectory } from '../data-sources/source-directory';
+import {
+  type Connection,
+  isImporting,
+  loadConnection,
+  resumeImport,
+  saveConnection,
+  startImport,
+} from './connection';
+import { CONNECTOR_TYPES, type ConnectorType, Keyring, refuseForeignFields } from './credentials';
+import type { Credentials } from './credentials.dto';
+import { importJob } from './jobs';
+
+export interface Checked {
+  type: ConnectorType;
+  credentials: Credentials;
+  account: Account;
+  /** Nothing but the webhook's secret was given. */
+  readsAsBefore: boolean;
+}
+
+export async function findSource(
+  tx: WorkspaceTransaction,
+  reference: string,
+): Promise<{ source: DataSource; connection: Connection | undefined }> {
+  const source = (await SourceDirectory.load(tx)).get(reference);
+  return { source, connection: await loadConnection(tx, source.id) };
+}
+
+@Injectable()
+export class ConnectionsService {
+  constructor(
+    private readonly database: Database,
+    private readonly log: LogWriter,
+    private readonly keyring: Keyring,
+  ) {}
+
+  /** Returns the source's id. */
+  async connect(workspaceId: string, reference: string, given: Credentials): Promise<string> {
+    const { source, connection } = await this.database.inWorkspace(workspaceId, (tx) =>
+      findSource(tx, reference),
+    );
+    await this.attach(workspaceId, source.id, await this.check(connectorTypeOf(source), given, connection));
+    return source.id;
+  }
+
+  /** Asks the vendor, and stores nothing. */
+  async check(type: ConnectorType, given: Credentials, existing?: Connection): Promise<Checked> {
+    refuseForeignFields(type, given);
+    const stored = existing && this.keyring.unsealIfPossible(existing.sourceId, existing.sealedCredentials);
+    // Either way into Google replaces the other.
+    const credentials = { ...stored, ...(given.api_key && { service_account: undefined }), ...given };
+    const account = await askingVendor((await this.keyring.open(type, credentials)).account());
+    return { type, credentials, account, readsAsBefore: Object.keys(given).join() === 'webhook_secret' };
+  }
+
+  /** Stores the credentials, and starts an import or resumes the one that they held up. */
+  attach(
+    workspaceId: string,
+    sourceId: string,
+    { type, credentials, account, readsAsBefore }: Checked,
+  ): Promise<void> {
+    return this.log.write(workspaceId, async (write) => {
+      const { source, connection: before } = await findSource(write.tx, sourceId);
+      if (source.type !== type) throw conflict("The data source's type has just been changed");
+      if (before?.run && type !== 'google-sheets') refuseAnotherAccount(before.account, account);
+      const connection: Connection = {
+        run: null,
+        syncedUntilMs: null,
+        lastSyncAt: null,
+        error: null,
+        isKeyRefused: false,
+        ...before,
+        sourceId,
+        type,
+        account,
+        sealedCredentials: this.keyring.seal(sourceId, credentials),
+        hasWebhookSecret: Boolean(credentials.webhook_secret),
+        connectedAt: before?.sealedCredentials ? before.connectedAt : write.now.toISOString(),
+      };
+      const { run } = connection;
+      // Without the account's id, nothing says that a stored place is one in this key's lists.
+      const canResume = run?.ending === 'stuck' && account.id !== null && account.id === before?.account.id;
+      if (readsAsBefore) await saveConnection(write.tx, connection);
+      else if (canResume && type !== 'google-sheets') await resumeImport(write, connection, run);
+      else await startImport(write, connection);
+    });
+  }
+
+  fullImport(workspaceId: string, reference: string): Promise<string> {
+    return this.change(workspaceId, reference, async (write, source, connection) => {
+      connectorTypeOf(source);
+      if (!connection?.sealedCredentials)
+        throw conflict(
+          `The data source is not connected. Send its credentials to /data/data-sources/${source.id}/connect`,
+        );
+      await startImport(write, connection);
+    });
+  }
+
+  abort(workspaceId: string, reference: string): Promise<string> {
+    return this.change(workspaceId, reference, async ({ tx }, { id }, connection) => {
+      if (!isImporting(connection)) return;
+      await saveConnection(tx, { ...connection, run: { ...connection.run, ending: 'aborted' }, error: null });
+      await unschedule(tx, importJob(id, 0));
+    });
+  }
+
+  /** The records stay. */
+  disconnect(workspaceId: string, reference: string): Promise<string> {
+    return this.change(workspaceId, reference, async ({ tx }, { id }, connection) => {
+      if (!connection) return;
+      if (isImporting(connection)) connection.run.ending = 'aborted';
+      await saveConnection(tx, {
+        ...connection,
+        sealedCredentials: null,
+        hasWebhookSecret: false,
+        error: null,
+        isKeyRefused: false,
+      });
+      await clearLane(tx, 'imports', id);
+    });
+  }
+
+  private change(
+    workspaceId: string,
+    reference: string,
+    work: (write: Write, source: DataSource, connection: Connection | undefined) => Promise<void>,
+  ): Promise<string> {
+    return this.log.write(workspaceId, async (write) => {
+      const { source, connection } = await findSource(write.tx, reference);
+      await work(write, source, connection);
+      return source.id;
+    });
+  }
+}
+
+function connectorTypeOf({ name, type }: DataSource): ConnectorType {
+  const found = CONNECTOR_TYPES.find((candidate) => candidate === type);
+  if (found) return found;
+  throw conflict(
+    `The data source ${quoted(name)} is of type ${type}, and has nothing to fetch from. These types do: ${CONNECTOR_TYPES.join(', ')}`,
+  );
+}
+
+/** An import would replace one account's history with the other's. */
+function refuseAnotherAccount(held: Account, offered: Account): void {
+  const differ = (field: 'id' | 'livemode'): boolean =>
+    held[field] !== null && offered[field] !== null && held[field] !== offered[field];
+  if (!differ('id') && !differ('livemode')) return;
+  const describe = ({ id, livemode }: Account): string =>
+    `${id ?? 'an account'} in ${livemode ? 'live' : 'test'} mode`;
+  throw conflict(
+    `The data source holds ${describe(held)}, and this key is for ${describe(offered)}. Reset it first, or add another data source`,
+  );
+}

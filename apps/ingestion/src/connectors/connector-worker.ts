@@ -1,0 +1,79 @@
+import { Injectable } from '@nestjs/common';
+import { VendorError } from '#libs/connectors';
+import { ApiError } from '#libs/http';
+import { type DueJob, JobRunner } from '#libs/jobs';
+import { type Connection, followsChanges, isImporting } from './connection';
+import { Importer } from './importer';
+import { changeOf } from './jobs';
+import { Links, type SourceAddress } from './links';
+import { Refetcher } from './refetcher';
+
+const OWN_FAULT = "Runrate failed, and will try again. The server's log has the cause";
+
+/** Runs the queue `imports`, and shows on the connection whatever holds it up. */
+@Injectable()
+export class ConnectorWorker {
+  constructor(
+    runner: JobRunner,
+    private readonly links: Links,
+    private readonly importer: Importer,
+    private readonly refetcher: Refetcher,
+  ) {
+    runner.serve('imports', {
+      lanes: 6,
+      lanesPerWorkspace: 2,
+      run: (job, stopping) => this.run(job, stopping),
+    });
+  }
+
+  private async run(job: DueJob, stopping: AbortSignal): Promise<void> {
+    const address = { workspaceId: job.workspaceId, sourceId: job.lane };
+    const connection = await this.links.load(address);
+    // Connecting again imports everything, which covers what is dropped here.
+    if (!followsChanges(connection) || connection.isKeyRefused) return;
+    try {
+      if (job.kind === 'import') await this.importer.advance(address, connection, job, stopping);
+      else if (job.kind === 'refetch')
+        await this.refetcher.refetchOrReport(address, connection, changeOf(job));
+      else await this.refetcher.catchUp(address, connection);
+    } catch (error) {
+      const willRetry = isWorthRetrying(error, job);
+      await this.show(error, willRetry, address, connection, job);
+      if (willRetry) throw error;
+    }
+    if (job.kind === 'catch-up') await this.refetcher.scheduleCatchUp(address);
+  }
+
+  private async show(
+    error: unknown,
+    willRetry: boolean,
+    address: SourceAddress,
+    tried: Connection,
+    { kind }: DueJob,
+  ): Promise<void> {
+    const isExplained = error instanceof VendorError || error instanceof ApiError;
+    await this.links.change(
+      address,
+      (current) =>
+        current.sealedCredentials === tried.sealedCredentials && current.run?.version === tried.run?.version,
+      (current) => {
+        current.error = !isExplained
+          ? OWN_FAULT
+          : willRetry
+            ? `${error.message.replace(/\.$/, '')}. It will be tried again`
+            : error.message;
+        current.isKeyRefused = error instanceof VendorError && error.isAboutCredentials;
+        if (!willRetry && isImporting(current) && (kind === 'import' || current.isKeyRefused))
+          current.run.ending = 'stuck';
+      },
+    );
+  }
+}
+
+function isWorthRetrying(error: unknown, { kind }: DueJob): boolean {
+  if (error instanceof VendorError) return error.isPassing;
+  // A full quota ends an import, which can be resumed. A single change has to wait, or it would be lost.
+  return (
+    !(error instanceof ApiError) || kind !== 'import' || error.code === 'backlog_full' || error.status >= 500
+  );
+}

@@ -1,0 +1,104 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { CONFIG, type Config } from '#libs/config';
+import { type Connector, openChargebee, openRecurly, openSheets, openStripe } from '#libs/connectors';
+import { FileError, parseReadOptions, type ReadOptions } from '#libs/files';
+import { invalidRequest } from '#libs/http';
+import { Secrets } from '#libs/secrets';
+import type { Credentials } from './credentials.dto';
+
+const FIELDS = {
+  stripe: ['api_key', 'webhook_secret'],
+  chargebee: ['site', 'api_key'],
+  recurly: ['api_key', 'region'],
+  'google-sheets': [
+    ...(['spreadsheet', 'service_account', 'api_key', 'sheets'] as const),
+    ...(['map', 'currency', 'date_format', 'interval', 'kind'] as const),
+  ],
+} satisfies Record<string, (keyof Credentials)[]>;
+
+export type ConnectorType = keyof typeof FIELDS;
+export const CONNECTOR_TYPES = Object.keys(FIELDS) as ConnectorType[];
+
+export function refuseForeignFields(type: ConnectorType, given: Credentials): void {
+  const own: string[] = FIELDS[type];
+  const foreign = Object.keys(given).find((name) => !own.includes(name));
+  if (foreign) throw invalidRequest(`A ${type} data source takes no ${foreign}. It takes ${own.join(', ')}`);
+}
+
+/** Keeps credentials encrypted, and opens connectors with them. */
+@Injectable()
+export class Keyring {
+  constructor(
+    private readonly secrets: Secrets,
+    @Inject(CONFIG) private readonly config: Config,
+  ) {}
+
+  seal(sourceId: string, credentials: Credentials): string {
+    return this.secrets.seal(JSON.stringify(credentials), `connection ${sourceId}`);
+  }
+
+  unseal(sourceId: string, sealed: string): Credentials {
+    return JSON.parse(this.secrets.unseal(sealed, `connection ${sourceId}`)) as Credentials;
+  }
+
+  /** Empty if they cannot be decrypted, so that new ones can replace them. */
+  unsealIfPossible(sourceId: string, sealed: string | null): Credentials {
+    return JSON.parse(this.secrets.tryUnseal(sealed ?? '', `connection ${sourceId}`) ?? '{}') as Credentials;
+  }
+
+  async open(type: ConnectorType, credentials: Credentials): Promise<Connector> {
+    const urls = this.config.vendorUrls;
+    const needed = (name: 'api_key' | 'site' | 'spreadsheet', what: string): string => {
+      const value = credentials[name];
+      if (value === undefined) throw invalidRequest(`${name} is required: ${what}`);
+      return value;
+    };
+    switch (type) {
+      case 'stripe':
+        return openStripe(stripeKey(needed('api_key', 'a secret or restricted key of Stripe')), urls.stripe);
+      case 'chargebee':
+        return openChargebee(
+          needed('site', 'acme, for acme.chargebee.com'),
+          needed('api_key', 'a read-only key will do'),
+          urls.chargebee,
+        );
+      case 'recurly':
+        return openRecurly(
+          needed('api_key', 'a private key of Recurly'),
+          credentials.region ?? 'us',
+          urls.recurly,
+        );
+      case 'google-sheets': {
+        const { service_account: serviceAccount, sheets: tabs = [] } = credentials;
+        const choice = {
+          spreadsheetId: needed('spreadsheet', 'its address or id'),
+          tabs,
+          options: readOptions(credentials),
+        };
+        const access = serviceAccount
+          ? { serviceAccount }
+          : { apiKey: needed('api_key', 'give it, or service_account') };
+        return openSheets(choice, access, urls.google);
+      }
+    }
+  }
+}
+
+function stripeKey(key: string): string {
+  const wrongKind = key.startsWith('pk_')
+    ? 'a publishable key'
+    : key.startsWith('whsec_') && "a webhook's secret";
+  if (!wrongKind) return key;
+  throw invalidRequest(
+    `api_key is ${wrongKind}, which can read nothing. Use a secret (sk_) or restricted (rk_) key`,
+  );
+}
+
+function readOptions({ map, currency, date_format: dateFormat, interval, kind }: Credentials): ReadOptions {
+  try {
+    return parseReadOptions({ map, currency, dateFormat, interval, kind });
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error;
+    throw invalidRequest(error.message.replace(/^--([\w-]+)/, (_, flag: string) => flag.replace('-', '_')));
+  }
+}
