@@ -17,6 +17,7 @@ const PUBLIC = [
   'GET /docs',
   'GET /docs/:asset',
   'GET /docs/start.js',
+  'GET /feeds/looker-studio/:workspace/:table',
   'GET /health',
   'GET /health/live',
   'GET /health/ready',
@@ -27,6 +28,7 @@ const PUBLIC = [
   'POST /auth/reset-password',
   'POST /auth/setup',
   'POST /auth/sign-in',
+  'POST /connectors/stripe/:workspace/:source',
 ];
 
 /** Between them they pass the validation of most routes, so that the handlers are reached. */

@@ -7,7 +7,9 @@ import { EntitlementsModule } from './entitlements/entitlements.module';
 import * as csvExports from './exports/exports.controller';
 import { EcbDownload } from './fx/ecb-download';
 import { FxRatesController } from './fx/fx-rates.controller';
+import { HubSpotModule } from './hubspot/hubspot.module';
 import { IntegrationsModule } from './integrations/integrations.module';
+import { LookerStudioModule } from './looker-studio/looker-studio.module';
 import { NotificationsModule } from './notifications/notifications.module';
 import { DueWork } from './operations/due-work';
 import { SetAsideController } from './operations/set-aside.controller';
@@ -20,7 +22,15 @@ import * as reports from './reports';
 import { SegmentsController } from './segments/segments.controller';
 
 @Module({
-  imports: [AccountModule, PeopleModule, IntegrationsModule, NotificationsModule, EntitlementsModule],
+  imports: [
+    AccountModule,
+    PeopleModule,
+    IntegrationsModule,
+    NotificationsModule,
+    EntitlementsModule,
+    HubSpotModule,
+    LookerStudioModule,
+  ],
   controllers: [
     ...Object.values(reports),
     ...Object.values(csvExports),

@@ -1,7 +1,8 @@
 import { BulkTable, type WorkspaceTransaction } from '#libs/database';
 import { wakeRunners } from './outstanding';
 
-export type QueueName = 'deliveries' | 'mail' | 'notifications' | 'entitlements' | 'billing' | 'imports';
+export type QueueName =
+  'deliveries' | 'mail' | 'notifications' | 'entitlements' | 'billing' | 'imports' | 'hubspot';
 
 /** Work that falls due at a business time. Its texts are visible to the scheduler, so they hold only ids. */
 export interface Job {

@@ -6,6 +6,7 @@ import { ReportConfiguration1797724800005 } from './1797724800005-report-configu
 import { PeopleAndActivity1797724800006 } from './1797724800006-people-and-activity';
 import { JobsAndDeliveries1797724800007 } from './1797724800007-jobs-and-deliveries';
 import { Entitlements1797724800008 } from './1797724800008-entitlements';
+import { Connectors1797724800010 } from './1797724800010-connectors';
 
 export const MIGRATIONS = [
   Access1797724800001,
@@ -16,4 +17,5 @@ export const MIGRATIONS = [
   PeopleAndActivity1797724800006,
   JobsAndDeliveries1797724800007,
   Entitlements1797724800008,
+  Connectors1797724800010,
 ];
