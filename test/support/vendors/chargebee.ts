@@ -1,0 +1,53 @@
+// Chargebee's API v2: wrapped entries, opaque offsets and bracketed filters. Pages hold two entries.
+import { basicUser, startVendor } from './vendor-server';
+
+const PAGE = 2;
+const LINES_SHOWN = 3;
+
+const failure = (status, api_error_code) => [
+  status,
+  { message: `Sorry: ${api_error_code}`, api_error_code, http_status_code: status },
+];
+
+function withLines(object, offset = '0') {
+  if (!object.line_items) return object;
+  const end = Number(offset) + LINES_SHOWN;
+  const more = object.line_items.length > end && { line_items_next_offset: String(end) };
+  return { ...object, line_items: object.line_items.slice(Number(offset), end), ...more };
+}
+
+export async function startChargebee(key) {
+  const site = {
+    customers: [],
+    subscriptions: [],
+    invoices: [],
+    credit_notes: [],
+    item_prices: [],
+    plans: [],
+    addons: [],
+  };
+  const vendor = await startVendor((request) => {
+    if (basicUser(request) !== key) return failure(401, 'api_authentication_failed');
+    const [, list, id] = /^\/api\/v2\/(\w+)(?:\/(.+))?$/.exec(request.path);
+    const wrapped = (object) => ({ [list.slice(0, -1)]: withLines(object, request.query.line_items_offset) });
+    if (id) {
+      const found = site[list].find((object) => object.id === id);
+      return found ? [200, wrapped(found)] : failure(404, 'resource_not_found');
+    }
+    const { limit, offset = '[0]', include_deleted, ...filters } = request.query;
+    const tests = {
+      'id[is]': (object, value) => object.id === value,
+      'customer_id[is]': (object, value) => object.customer_id === value,
+      'updated_at[after]': (object, value) => object.updated_at > Number(value),
+    };
+    if (limit > 100 || Object.keys(filters).some((name) => !tests[name]))
+      return failure(400, 'param_wrong_value');
+    const all = site[list]
+      .filter((object) => include_deleted === 'true' || !object.deleted)
+      .filter((object) => Object.entries(filters).every(([name, value]) => tests[name](object, value)));
+    const [start] = JSON.parse(offset);
+    const next = all.length > start + PAGE && { next_offset: `[${start + PAGE}]` };
+    return [200, { list: all.slice(start, start + PAGE).map(wrapped), ...next }];
+  });
+  return Object.assign(vendor, { site });
+}
