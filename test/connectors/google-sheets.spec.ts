@@ -1,4 +1,5 @@
 import { tablesContaining } from '../support/database';
+import { holdToDocument } from '../support/documented';
 import { startServer } from '../support/server';
 import { newServiceAccount, shownAs, startGoogle } from '../support/vendors/google-sheets';
 import { newWorkspace } from '../support/workspaces';
@@ -15,6 +16,7 @@ let google, server, workspace;
 beforeAll(async () => {
   google = await startGoogle(publicKey, API_KEY);
   server = await startServer({ env: vendorsAt(google.url) });
+  await holdToDocument(server);
 });
 beforeEach(async () => (workspace = await newWorkspace(server)));
 afterAll(async () => {

@@ -1,5 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { tablesContaining } from '../support/database';
+import { holdToDocument } from '../support/documented';
 import { startServer } from '../support/server';
 import { startHubSpot } from '../support/vendors/hubspot';
 import { newKey, newWorkspace } from '../support/workspaces';
@@ -11,6 +12,7 @@ let hubspot, server, workspace;
 beforeAll(async () => {
   hubspot = await startHubSpot(TOKEN);
   server = await startServer({ env: vendorsAt(hubspot.url) });
+  await holdToDocument(server);
   workspace = await newWorkspace(server);
   await workspace.load(
     'plans',

@@ -1,4 +1,5 @@
 // One account with a customer for each thing that Stripe bills in its own way. Today is 15 June 2025.
+import { holdToDocument } from '../support/documented';
 import { startServer } from '../support/server';
 import { startStripe } from '../support/vendors/stripe-billing';
 import { seconds } from '../support/vendors/vendor-server';
@@ -41,6 +42,7 @@ function customer(title, id, given, check) {
 beforeAll(async () => {
   stripe = await startStripe();
   server = await startServer({ env: vendorsAt(stripe.url) });
+  await holdToDocument(server);
   account = stripe.newAccount();
   for (const id of ['basic', 'pro']) account.price(id);
   account.price('yearly', { interval: 'year' });

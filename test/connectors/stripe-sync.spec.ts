@@ -1,6 +1,7 @@
 // Connecting, importing and staying up to date, with Stripe as the example.
 import { rmSync } from 'node:fs';
 import { eventually, sql, tablesContaining } from '../support/database';
+import { holdToDocument } from '../support/documented';
 import { startReceiver } from '../support/receiver';
 import { startServer, temporaryDirectory } from '../support/server';
 import { sendEvent, startStripe } from '../support/vendors/stripe-billing';
@@ -33,6 +34,7 @@ function subscribeMany(count) {
 beforeAll(async () => {
   [stripe, receiver] = await Promise.all([startStripe(), startReceiver()]);
   server = await start();
+  await holdToDocument(server);
 });
 beforeEach(async () => {
   workspace = await newWorkspace(server);
@@ -199,6 +201,17 @@ describe('an import', () => {
     ).toEqual([]);
   });
 
+  test('ends if a list does not move on', async () => {
+    subscribeMany(101);
+    stripe.interfere = ({ query }) => void delete query.starting_after;
+    const source = await newSource(workspace, 'stripe');
+    await source.post('connect', { api_key: account.key });
+    expect(await source.ended()).toMatchObject({
+      phase: 'stuck',
+      error: expect.stringContaining('same page again'),
+    });
+  });
+
   test('outlives the deletion of the object at its cursor', async () => {
     subscribeMany(101);
     stripe.interfere = (request) => {
@@ -246,6 +259,7 @@ describe('an import', () => {
     const source = await newSource(small, 'stripe');
     await source.post('connect', { api_key: account.key });
     expect(await source.ended()).toMatchObject({ phase: 'stuck', error: expect.stringMatching(/storage/i) });
+    expect((await small.get('/settings/stripe')).warnings).toEqual([expect.stringContaining('incomplete')]);
   });
 
   test("removes what Stripe no longer has, and keeps what is not Stripe's", async () => {

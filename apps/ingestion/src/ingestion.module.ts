@@ -55,6 +55,7 @@ export const INGESTION_CONTROLLERS = [
   StripeWebhookController,
 ];
 
+/** Without the background work, for a gateway that only forwards. */
 @Module({
   controllers: INGESTION_CONTROLLERS,
   providers: [
@@ -70,7 +71,10 @@ export const INGESTION_CONTROLLERS = [
     ConnectionViews,
     Importer,
     Refetcher,
-    ConnectorWorker,
   ],
+  exports: [Links, Importer, Refetcher],
 })
+export class IngestionRoutesModule {}
+
+@Module({ imports: [IngestionRoutesModule], providers: [ConnectorWorker] })
 export class IngestionModule {}

@@ -1,4 +1,5 @@
 import type { Fact } from './facts';
+import { VendorError } from './vendor-error';
 
 export interface Account {
   /** Null if the key may not read it. */
@@ -63,6 +64,8 @@ export async function* pagesOf(lists: Record<string, Listing>, from: Cursor | nu
     let after = index === first ? (from?.after ?? null) : null;
     do {
       const { facts, next } = await fetchPage(after);
+      if (next !== null && next === after)
+        throw new VendorError(`The list of ${list} gives the same page again and again`, 400);
       const following = entries[index + 1]?.[0];
       const movesOn = next === null && following !== undefined;
       yield { facts, resumeAt: movesOn ? { list: following, after: null } : { list, after: next ?? after } };

@@ -90,6 +90,9 @@ export class ConnectionViews {
           type === 'stripe' ? `${publicUrl ?? ''}/connectors/stripe/${workspaceId}/${sourceId}` : null,
         webhook_secret_set: connection.hasWebhookSecret,
         warnings: [
+          ...(isPartWritten(connection)
+            ? ['The last import stopped while it was making records, so figures are incomplete']
+            : []),
           ...twins.map(
             (twin) => `The data source ${twin.sourceId} holds the same account, so its revenue counts twice`,
           ),
@@ -100,6 +103,10 @@ export class ConnectionViews {
       };
     });
   }
+}
+
+function isPartWritten({ run }: Connection): boolean {
+  return run?.stage === 'processing' && (run.ending === 'aborted' || run.ending === 'stuck');
 }
 
 function isSameAccount({ type, account }: Connection, other: Connection): boolean {
