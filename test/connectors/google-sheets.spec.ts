@@ -46,7 +46,7 @@ test('cells are read by their values, not by how they are shown, and a bad row i
     ['2025-05-02', 'churn', -5_000],
   ]);
   expect(source.outcome.failedCount).toBe(1);
-  expect(source.outcome.problems[0].reason).toMatch(/^Bob_s MRR, row 6, column "MRR", value "#REF!"/);
+  expect(source.outcome.problems[0].reason).toMatch(/^Bob's MRR, row 6, column "MRR", value "#REF!"/);
   expect(source.outcome.notes.join()).toContain('"MRR"');
   expect(await tablesContaining(server, 'PRIVATE KEY')).toEqual([]);
 });

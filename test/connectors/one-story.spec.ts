@@ -82,6 +82,16 @@ const RECORDS = STORY.flatMap(({ customer, date, currency = 'usd', lines, refund
   }));
 });
 
+function storyAsCsv() {
+  const rows = RECORDS.map((record) => ({
+    ...record,
+    amount: record.currency === 'usd' && record.amount ? (record.amount / 100).toFixed(2) : record.amount,
+    interval: PLANS.find(({ id }) => id === record.plan_id)?.interval,
+  }));
+  const columns = [...new Set(rows.flatMap(Object.keys))];
+  return [columns, ...rows.map((row) => columns.map((column) => row[column]))].join('\n');
+}
+
 /** Returns the events that Stripe would send, oldest first. */
 function playInStripe(account) {
   for (const { id, ...fields } of PLANS) account.price(id, fields);
@@ -143,15 +153,16 @@ test.each(
       await workspace.load('invoices', RECORDS);
     },
 
-    async 'a CSV file'(workspace) {
-      const rows = RECORDS.map((record) => ({
-        ...record,
-        amount: record.currency === 'usd' && record.amount ? (record.amount / 100).toFixed(2) : record.amount,
-        interval: PLANS.find(({ id }) => id === record.plan_id)?.interval,
-      }));
-      const columns = [...new Set(rows.flatMap(Object.keys))];
+    async 'a CSV file, uploaded'(workspace) {
+      expect(await workspace.post('/data/data-sources/api/upload', storyAsCsv())).toMatchObject({
+        phase: 'done',
+        rejected: 0,
+      });
+    },
+
+    async 'a CSV file, with the command'(workspace) {
       const file = path.join(gateway.dataDir, 'story.csv');
-      writeFileSync(file, [columns, ...rows.map((row) => columns.map((column) => row[column]))].join('\n'));
+      writeFileSync(file, storyAsCsv());
       expect(await runCli(['import', file, '--url', gateway.url, '--key', workspace.key])).toMatchObject({
         status: 0,
       });

@@ -127,6 +127,18 @@ describe('connecting', () => {
     expect((await source.request('connect', other)).status).toBe(200);
   });
 
+  test('lines that were uploaded earlier are warned of, and no more are taken', async () => {
+    const source = await newSource(workspace, 'stripe');
+    const file = 'Customer,Start,MRR\nAda,2025-01-01,10';
+    await source.post('upload', file);
+    expect((await source.post('connect', { api_key: account.key })).warnings).toEqual([
+      expect.stringContaining('held lines before'),
+    ]);
+    expect((await source.request('upload', file)).status).toBe(409);
+    await source.post('reset');
+    expect([(await workspace.get('/settings/stripe')).warnings, await mrr()]).toEqual([[], 0]);
+  });
+
   test('a source with nothing to fetch from says so', async () => {
     const [csv, unconnected] = [await newSource(workspace, 'csv'), await newSource(workspace, 'stripe')];
     expect((await csv.request('connect', { api_key: account.key })).body.message).toContain('is of type csv');

@@ -25,6 +25,11 @@ import { InvoicesQuery } from './records/records.dto';
 import { RecordsService } from './records/records.service';
 import { SettingsController } from './settings/settings.controller';
 import { settingsEntity, SettingsService } from './settings/settings.service';
+import { UnbufferedBody } from './uploads/unbuffered-body';
+import { UploadReader } from './uploads/upload-reader';
+import { UploadReceiver } from './uploads/upload-receiver';
+import { UploadStore } from './uploads/upload-store';
+import { UploadsController } from './uploads/uploads.controller';
 
 export const INGESTION_ENTITIES = [dataSourceEntity, settingsEntity];
 
@@ -57,7 +62,7 @@ export const INGESTION_CONTROLLERS = [
 
 /** Without the background work, for a gateway that only forwards. */
 @Module({
-  controllers: INGESTION_CONTROLLERS,
+  controllers: [...INGESTION_CONTROLLERS, UploadsController],
   providers: [
     LogWriter,
     Backpressure,
@@ -71,8 +76,12 @@ export const INGESTION_CONTROLLERS = [
     ConnectionViews,
     Importer,
     Refetcher,
+    UnbufferedBody,
+    UploadStore,
+    UploadReceiver,
+    UploadReader,
   ],
-  exports: [Links, Importer, Refetcher],
+  exports: [Links, Importer, Refetcher, UploadReader],
 })
 export class IngestionRoutesModule {}
 

@@ -17,3 +17,4 @@ export { verifiedStripeEvent } from './stripe/events';
 export { unless, VendorError } from './vendor-error';
 export { vendorKey } from './vendor-key';
 export { askingVendor } from './asking-vendor';
+export * from './reader-options';

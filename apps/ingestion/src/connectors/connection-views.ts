@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '#libs/database';
 import { type Page, pageOf, type PageQuery } from '#libs/http';
+import { loadUpload } from '../uploads/upload';
+import { progressOfUpload } from '../uploads/upload-progress';
 import { type Connection, loadConnections } from './connection';
 import { findSource } from './connections.service';
 import { FactStore } from './fact-store';
@@ -8,6 +10,8 @@ import { type ConnectionView, phaseOf, type ProblemView, type Progress, statusOf
 import { noChanges } from './write-records';
 
 const PROBLEMS_SHOWN = 20;
+const HELD_LINES_BEFORE =
+  'The data source held lines before it was connected. If they are the same revenue, reset it and import again';
 
 export const NOT_CONNECTED: ConnectionView = {
   connected: false,
@@ -33,6 +37,8 @@ export class ConnectionViews {
   progress(workspaceId: string, reference: string): Promise<Progress> {
     return this.database.inWorkspace(workspaceId, async (tx) => {
       const { source, connection } = await findSource(tx, reference);
+      const upload = connection ? undefined : await loadUpload(tx, source.id);
+      if (upload) return progressOfUpload(upload.view);
       const store = new FactStore(tx, source.id);
       const { rows, count } = await store.problems({ limit: PROBLEMS_SHOWN, offset: 0 });
       const rejected = await store.rejectedCount();
@@ -90,6 +96,7 @@ export class ConnectionViews {
           type === 'stripe' ? `${publicUrl ?? ''}/connectors/stripe/${workspaceId}/${sourceId}` : null,
         webhook_secret_set: connection.hasWebhookSecret,
         warnings: [
+          ...(connection.heldLinesBefore ? [HELD_LINES_BEFORE] : []),
           ...(isPartWritten(connection)
             ? ['The last import stopped while it was making records, so figures are incomplete']
             : []),

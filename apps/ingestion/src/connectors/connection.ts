@@ -42,6 +42,8 @@ export interface Connection {
   account: Account;
   connectedAt: string;
   hasWebhookSecret: boolean;
+  /** From files or the API. The vendor's own have other ids, so the same revenue would count twice. */
+  heldLinesBefore: boolean;
   run: ImportRun | null;
   /** Changes before this time have been seen. Null until an import has finished. */
   syncedUntilMs: number | null;

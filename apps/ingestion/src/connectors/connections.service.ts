@@ -7,6 +7,7 @@ import { LogWriter, type Write } from '#libs/log';
 import { quoted } from '#libs/records';
 import type { DataSource } from '../data-sources/data-source.entity';
 import { SourceDirectory } from '../data-sources/source-directory';
+import { endUpload, forgetUpload, isRunning, loadUpload, saveUpload } from '../uploads/upload';
 import {
   type Connection,
   isImporting,
@@ -78,6 +79,7 @@ export class ConnectionsService {
         lastSyncAt: null,
         error: null,
         isKeyRefused: false,
+        heldLinesBefore: !before && (await holdsLines(write.tx, sourceId)),
         ...before,
         sourceId,
         type,
@@ -108,6 +110,11 @@ export class ConnectionsService {
 
   abort(workspaceId: string, reference: string): Promise<string> {
     return this.change(workspaceId, reference, async ({ tx }, { id }, connection) => {
+      const upload = await loadUpload(tx, id);
+      if (upload && (upload.view.phase === 'receiving' || isRunning(upload))) {
+        await endUpload(tx, upload, 'aborted');
+        await saveUpload(tx, upload);
+      }
       if (!isImporting(connection)) return;
       await saveConnection(tx, { ...connection, run: { ...connection.run, ending: 'aborted' }, error: null });
       await unschedule(tx, importJob(id, 0));
@@ -126,6 +133,7 @@ export class ConnectionsService {
         error: null,
         isKeyRefused: false,
       });
+      await forgetUpload(tx, id);
       await clearLane(tx, 'imports', id);
     });
   }
@@ -141,6 +149,10 @@ export class ConnectionsService {
       return source.id;
     });
   }
+}
+
+async function holdsLines(tx: WorkspaceTransaction, sourceId: string): Promise<boolean> {
+  return (await tx.row('SELECT 1 FROM invoices WHERE source_id = $1 LIMIT 1', [sourceId])) !== undefined;
 }
 
 function connectorTypeOf({ name, type }: DataSource): ConnectorType {

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { VendorError } from '#libs/connectors';
 import { ApiError } from '#libs/http';
 import { type DueJob, JobRunner } from '#libs/jobs';
+import { UploadReader } from '../uploads/upload-reader';
 import { type Connection, followsChanges, isImporting } from './connection';
 import { Importer } from './importer';
 import { changeOf } from './jobs';
@@ -18,6 +19,7 @@ export class ConnectorWorker {
     private readonly links: Links,
     private readonly importer: Importer,
     private readonly refetcher: Refetcher,
+    private readonly uploads: UploadReader,
   ) {
     runner.serve('imports', {
       lanes: 6,
@@ -28,6 +30,8 @@ export class ConnectorWorker {
 
   private async run(job: DueJob, stopping: AbortSignal): Promise<void> {
     const address = { workspaceId: job.workspaceId, sourceId: job.lane };
+    if (job.kind === 'upload') return this.uploads.run(address, stopping);
+    if (job.kind === 'upload-expiry') return this.uploads.expire(address);
     const connection = await this.links.load(address);
     // Connecting again imports everything, which covers what is dropped here.
     if (!followsChanges(connection) || connection.isKeyRefused) return;

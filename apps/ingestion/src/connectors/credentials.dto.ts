@@ -41,6 +41,7 @@ export class Credentials extends StripeCredentials {
   @Field(listOf(fieldTypes.label, 100), 'Google Sheets: each as field=Column') map?: string[];
   @Field(fieldTypes.label, 'Google Sheets: for amounts that name none') currency?: string;
   @Field(fieldTypes.label, 'Google Sheets: dmy, mdy or ymd, for dates that are text') date_format?: string;
+  @Field(fieldTypes.label, 'Google Sheets: major or minor units') amounts?: string;
   @Field(fieldTypes.label, 'Google Sheets: for rows that name none') interval?: string;
   @Field(fieldTypes.label, 'Google Sheets: what the rows are') kind?: string;
 }

@@ -1,7 +1,13 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { CONFIG, type Config } from '#libs/config';
-import { type Connector, openChargebee, openRecurly, openSheets, openStripe } from '#libs/connectors';
-import { FileError, parseReadOptions, type ReadOptions } from '#libs/files';
+import {
+  type Connector,
+  openChargebee,
+  openRecurly,
+  openSheets,
+  openStripe,
+  readOptionsOf,
+} from '#libs/connectors';
 import { invalidRequest } from '#libs/http';
 import { Secrets } from '#libs/secrets';
 import type { Credentials } from './credentials.dto';
@@ -12,7 +18,7 @@ const FIELDS = {
   recurly: ['api_key', 'region'],
   'google-sheets': [
     ...(['spreadsheet', 'service_account', 'api_key', 'sheets'] as const),
-    ...(['map', 'currency', 'date_format', 'interval', 'kind'] as const),
+    ...(['map', 'currency', 'date_format', 'amounts', 'interval', 'kind'] as const),
   ],
 } satisfies Record<string, (keyof Credentials)[]>;
 
@@ -73,7 +79,7 @@ export class Keyring {
         const choice = {
           spreadsheetId: needed('spreadsheet', 'its address or id'),
           tabs,
-          options: readOptions(credentials),
+          options: readOptionsOf(credentials),
         };
         const access = serviceAccount
           ? { serviceAccount }
@@ -92,13 +98,4 @@ function stripeKey(key: string): string {
   throw invalidRequest(
     `api_key is ${wrongKind}, which can read nothing. Use a secret (sk_) or restricted (rk_) key`,
   );
-}
-
-function readOptions({ map, currency, date_format: dateFormat, interval, kind }: Credentials): ReadOptions {
-  try {
-    return parseReadOptions({ map, currency, dateFormat, interval, kind });
-  } catch (error) {
-    if (!(error instanceof FileError)) throw error;
-    throw invalidRequest(error.message.replace(/^--([\w-]+)/, (_, flag: string) => flag.replace('-', '_')));
-  }
 }

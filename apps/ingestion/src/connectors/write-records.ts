@@ -10,8 +10,7 @@ import { forgetReferents } from '../invoices/referents';
 import { planKind } from '../plans/plan-kind';
 import { deleteRecords } from '../records/delete-records';
 import { lookUp } from '../records/look-up';
-import { encoded, type Encoded, type Identified, type RecordKind } from '../records/record-kind';
-import { type Outcome, saveRecords } from '../records/save-records';
+import { saveRows } from '../records/save-rows';
 import { FactStore, fetchStamp, FOUND_IN_RECORDS, isObject, type Stored, type Written } from './fact-store';
 
 export type RecordCounts = Record<'inserted' | 'updated' | 'unchanged' | 'deleted', number>;
@@ -98,21 +97,6 @@ export async function writeRecords(
   const found = problems.map((one) => ({ ...one, id: FOUND_IN_RECORDS + one.id }));
   await store.save([...written, ...found], await fetchStamp(write.tx));
   return stored.filter(isObject).length;
-}
-
-async function saveRows<R extends Identified>(
-  write: Write,
-  kind: RecordKind<R>,
-  sourceId: string,
-  rows: object[],
-): Promise<Outcome[]> {
-  const read = rows.map((row) => kind.reader.read(row));
-  const valid = read.flatMap((record): Encoded<R>[] =>
-    record instanceof Refusal ? [] : [encoded(kind, record)],
-  );
-  const outcomes = valid.length === 0 ? [] : await saveRecords(write, kind, sourceId, valid);
-  let next = 0;
-  return read.map((record) => (record instanceof Refusal ? record : (outcomes[next++] as Outcome)));
 }
 
 /** Custom variables that were set through the API outlast a refetch. */

@@ -114,7 +114,14 @@ export class DataSourcesService {
       const connection = await loadConnection(tx, id);
       if (connection) {
         const error = connection.isKeyRefused ? connection.error : null;
-        await saveConnection(tx, { ...connection, run: null, syncedUntilMs: null, lastSyncAt: null, error });
+        await saveConnection(tx, {
+          ...connection,
+          heldLinesBefore: false,
+          run: null,
+          syncedUntilMs: null,
+          lastSyncAt: null,
+          error,
+        });
       }
       return id;
     });
@@ -122,7 +129,15 @@ export class DataSourcesService {
 }
 
 async function empty({ tx, emit }: Write, sourceId: string): Promise<void> {
-  for (const table of ['invoices', 'plans', 'customers', 'connector_facts', 'stored_bytes'])
+  for (const table of [
+    'invoices',
+    'plans',
+    'customers',
+    'connector_facts',
+    'uploads',
+    'upload_parts',
+    'stored_bytes',
+  ])
     await tx.run(`DELETE FROM ${table} WHERE source_id = $1`, [sourceId]);
   await clearLane(tx, 'imports', sourceId);
   await eraseSource(tx, sourceId);

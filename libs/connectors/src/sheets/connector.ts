@@ -3,10 +3,18 @@ import { mkdtemp, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { stringify } from 'csv-stringify/sync';
-import { type Batch, describeRejection, FileError, FileSet, type ReadOptions } from '#libs/files';
+import {
+  type Batch,
+  describeRejection,
+  FileError,
+  FileSet,
+  type NamedPath,
+  type ReadOptions,
+} from '#libs/files';
 import { quoted } from '#libs/records';
 import type { Connector, Page } from '../connector';
 import { type Fact, problem } from '../facts';
+import { withFieldNames } from '../reader-options';
 import { VendorError } from '../vendor-error';
 import { Spreadsheet, type Tab } from './api';
 import type { GoogleCredentials } from './credentials';
@@ -45,30 +53,28 @@ function chosenTabs(tabs: Tab[], titles: readonly string[]): Tab[] {
 
 async function* readSpreadsheet(spreadsheet: Spreadsheet, choice: SheetChoice): AsyncGenerator<Page> {
   const directory = await mkdtemp(path.join(tmpdir(), 'runrate-sheets-'));
-  const plain = (text: string): string => text.replaceAll(directory + path.sep, '');
   let files: FileSet | undefined;
   try {
-    const paths: string[] = [];
+    const paths: NamedPath[] = [];
     for (const tab of chosenTabs((await spreadsheet.outline()).tabs, choice.tabs)) {
-      const name = path.join(directory, tab.title.replace(/[^\p{L}\p{N} _-]/gu, '_').slice(0, 60));
-      const file = paths.includes(name) ? `${name} ${paths.length + 1}` : name;
-      if (await saveAsCsv(spreadsheet.rows(tab), file)) paths.push(file);
+      const file = { path: path.join(directory, String(paths.length)), name: tab.title };
+      if (await saveAsCsv(spreadsheet.rows(tab), file.path)) paths.push(file);
     }
     if (paths.length === 0) throw new FileError('The spreadsheet is empty');
     files = await FileSet.open(paths, { ...choice.options, encoding: 'utf-8' });
-    for await (const batch of files.read()) yield { facts: factsOf(batch, plain), resumeAt: null };
+    for await (const batch of files.read()) yield { facts: factsOf(batch), resumeAt: null };
     yield {
       facts: files
         .warnings()
-        .map((text, index) => problem('warning', null, `spreadsheet, note ${index + 1}`, plain(text))),
-      notes: [...files.mappings(), ...files.notes()].map(plain),
+        .map((text, index) =>
+          problem('warning', null, `spreadsheet, note ${index + 1}`, withFieldNames(text)),
+        ),
+      notes: [...files.mappings(), ...files.notes()].map(withFieldNames),
       resumeAt: null,
     };
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
-    const advice =
-      'Give any option as a field of connect, such as date_format for --date-format; `sheets` picks the sheets';
-    throw new VendorError(`${plain(error.message)}. ${advice}`, 400);
+    throw new VendorError(withFieldNames(error.message), 400);
   } finally {
     await files?.close();
     await rm(directory, { recursive: true, force: true });
@@ -96,7 +102,7 @@ async function saveAsCsv(chunks: AsyncIterable<string[][]>, file: string): Promi
   return hasContent;
 }
 
-function factsOf(batch: Batch, plain: (text: string) => string): Fact[] {
+function factsOf(batch: Batch): Fact[] {
   return [
     ...[...batch.derivedCustomers, ...batch.customers].map(({ record: value }): Fact => ({
       kind: 'customer',
@@ -120,8 +126,8 @@ function factsOf(batch: Batch, plain: (text: string) => string): Fact[] {
       problem(
         'rejected',
         null,
-        plain(`${rejection.file}, row ${rejection.row}`),
-        plain(describeRejection(rejection)),
+        `${rejection.file}, row ${rejection.row}`,
+        withFieldNames(describeRejection(rejection)),
       ),
     ),
   ];

@@ -1,7 +1,7 @@
 import type { MigrationInterface, QueryRunner } from 'typeorm';
-import { confineToWorkspace } from './building-blocks';
+import { confineToWorkspace, storeLargeValuesFast } from './building-blocks';
 
-const TABLES = ['connections', 'connector_facts', 'hubspot_links', 'looker_feeds'];
+const TABLES = ['connections', 'connector_facts', 'uploads', 'upload_parts', 'hubspot_links', 'looker_feeds'];
 
 export class Connectors1797724800010 implements MigrationInterface {
   async up(runner: QueryRunner): Promise<void> {
@@ -24,6 +24,22 @@ export class Connectors1797724800010 implements MigrationInterface {
         PRIMARY KEY (source_id, kind, id)
       );
       CREATE INDEX connector_facts_by_customer ON connector_facts (customer_id, source_id);
+
+      CREATE TABLE uploads (
+        workspace_id uuid NOT NULL REFERENCES workspaces,
+        source_id uuid PRIMARY KEY,
+        state text NOT NULL
+      );
+
+      CREATE TABLE upload_parts (
+        workspace_id uuid NOT NULL,
+        source_id uuid NOT NULL,
+        kind text NOT NULL,
+        place integer NOT NULL,
+        bytes bytea NOT NULL,
+        PRIMARY KEY (source_id, kind, place)
+      );
+      ${storeLargeValuesFast('upload_parts', 'bytes')}
 
       CREATE TABLE hubspot_links (
         workspace_id uuid PRIMARY KEY REFERENCES workspaces,

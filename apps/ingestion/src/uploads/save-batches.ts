@@ -1,0 +1,71 @@
+import { withFieldNames } from '#libs/connectors';
+import type { Batch, Placed, RejectedRowsCsv, Rejection } from '#libs/files';
+import type { Write } from '#libs/log';
+import { Refusal } from '#libs/records';
+import { customerKind } from '../customers/customer-kind';
+import { invoiceKind } from '../invoices/invoice-kind';
+import { planKind } from '../plans/plan-kind';
+import type { Identified, RecordKind } from '../records/record-kind';
+import type { OnExisting } from '../records/save-records';
+import { saveRows } from '../records/save-rows';
+import { addPart } from './upload';
+import type { UploadView } from './uploads.dto';
+
+const REJECTIONS_SHOWN = 20;
+const LONGEST_VALUE_SHOWN = 200;
+
+/** Stores the batches' records and rejected rows, and counts them in `view`. */
+export async function saveBatches(
+  write: Write,
+  view: UploadView,
+  batches: Batch[],
+  csv: RejectedRowsCsv,
+): Promise<void> {
+  const rejections = batches.flatMap((batch) => batch.rejections);
+  const save = async <R extends Identified>(
+    kind: RecordKind<R>,
+    rowsOf: (batch: Batch) => Placed<R>[],
+    onExisting?: OnExisting,
+  ) => {
+    const rows = batches.flatMap(rowsOf);
+    const tally = view.records[`${kind.singular}s`];
+    tally.found += rows.length;
+    if (view.dry_run) return;
+    const outcomes = await saveRows(
+      write,
+      kind,
+      view.data_source,
+      rows.map(({ record }) => record),
+      onExisting,
+    );
+    outcomes.forEach((outcome, index) => {
+      if (!(outcome instanceof Refusal)) return void tally[outcome]++;
+      const { file, row, cells } = rows[index] as Placed<R>;
+      rejections.push({ file, row, cells, column: null, value: null, reason: outcome.reason });
+    });
+  };
+  await save(customerKind, (batch) => batch.customers);
+  await save(planKind, (batch) => batch.plans);
+  await save(customerKind, (batch) => batch.derivedCustomers, 'keep');
+  await save(planKind, (batch) => batch.derivedPlans, 'keep');
+  await save(invoiceKind, (batch) => batch.invoices);
+  view.rows_done += batches.reduce((rows, batch) => rows + batch.rowCount, 0);
+
+  if (rejections.length === 0) return;
+  const worded = rejections.map((rejection): Rejection => ({
+    ...rejection,
+    reason: withFieldNames(rejection.reason),
+  }));
+  await addPart(
+    write.tx,
+    view.data_source,
+    'rejected',
+    Buffer.from((view.rejected === 0 ? csv.header() : '') + csv.lines(worded)),
+  );
+  view.rejected += worded.length;
+  for (const { file, row, column, value, reason } of worded.slice(
+    0,
+    REJECTIONS_SHOWN - view.rejections.length,
+  ))
+    view.rejections.push({ file, row, column, value: value?.slice(0, LONGEST_VALUE_SHOWN) ?? null, reason });
+}

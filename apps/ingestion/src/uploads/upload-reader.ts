@@ -1,0 +1,164 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import { readOptionsOf, withFieldNames } from '#libs/connectors';
+import { Database } from '#libs/database';
+import { type Batch, FileError, FileSet } from '#libs/files';
+import { ApiError } from '#libs/http';
+import { LogWriter, type Write } from '#libs/log';
+import { publish } from '#libs/outbox';
+import { Quotas } from '#libs/quotas';
+import type { SourceAddress } from '../connectors/links';
+import { Backpressure } from '../records/backpressure';
+import { saveBatches } from './save-batches';
+import { SourceContents } from './source-contents';
+import {
+  endUpload,
+  forgetUpload,
+  isRunning,
+  loadUpload,
+  removeParts,
+  type Upload,
+  UPLOAD_LIMITS,
+} from './upload';
+import { type UploadAddress, UploadGone, UploadStore } from './upload-store';
+import { unread } from './uploads.dto';
+
+const ROWS_PER_WRITE = 5_000;
+const BACKLOG_PAUSE_MS = 1_000;
+/** Reading takes memory by the row, so files over this size take turns. */
+const LARGE_BYTES = 16 * 1024 ** 2;
+
+/** Imports an upload. After a crash it starts again, and rows that were stored count as unchanged. */
+@Injectable()
+export class UploadReader {
+  private lastLargeFile: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly database: Database,
+    private readonly log: LogWriter,
+    private readonly store: UploadStore,
+    private readonly quotas: Quotas,
+    private readonly backpressure: Backpressure,
+  ) {}
+
+  async run(source: SourceAddress, stopping: AbortSignal): Promise<void> {
+    const upload = await this.store.load(source);
+    if (!isRunning(upload)) return;
+    const address = { ...source, uploadId: upload.view.id };
+    const isLarge = upload.view.bytes > LARGE_BYTES;
+    const reading = (isLarge ? this.lastLargeFile : Promise.resolve()).then(() =>
+      this.readFromDisk(address, upload, stopping),
+    );
+    if (isLarge) this.lastLargeFile = reading.catch(() => undefined);
+    try {
+      await reading.catch((error: unknown) => this.showFailure(address, error));
+    } catch (error) {
+      if (!(error instanceof UploadGone)) throw error;
+    }
+  }
+
+  /** Rejected rows hold names, so they are not kept for good. */
+  expire({ workspaceId, sourceId }: SourceAddress): Promise<void> {
+    return this.log.write(workspaceId, async ({ tx, now }) => {
+      const upload = await loadUpload(tx, sourceId);
+      if (upload && Date.parse(upload.view.started_at) + UPLOAD_LIMITS.keptMs <= now.getTime())
+        await forgetUpload(tx, sourceId);
+    });
+  }
+
+  private async readFromDisk(
+    address: UploadAddress,
+    { view, options }: Upload,
+    stopping: AbortSignal,
+  ): Promise<void> {
+    const directory = await mkdtemp(path.join(tmpdir(), 'runrate-upload-'));
+    let files: FileSet | undefined;
+    try {
+      const file = { path: path.join(directory, 'file'), name: view.name };
+      await writeFile(file.path, this.store.parts(address, 'file'), { signal: stopping });
+      files = await FileSet.open([file], readOptionsOf(options));
+      await this.importRows(address, files, stopping);
+    } finally {
+      await files?.close();
+      await rm(directory, { recursive: true, force: true });
+    }
+  }
+
+  private async importRows(address: UploadAddress, files: FileSet, stopping: AbortSignal): Promise<void> {
+    await this.store.change(address, async ({ view }, { tx }) => {
+      Object.assign(view, unread(), {
+        phase: 'processing',
+        error: null,
+        rows: files.rowCount,
+        mapping: files.mappingDetails(),
+      });
+      await removeParts(tx, address.sourceId, 'rejected');
+    });
+    const csv = files.rejectedRowsCsv();
+    const waiting: Batch[] = [];
+    const flush = async (): Promise<void> => {
+      await this.admitted(address.workspaceId, stopping);
+      const withinQuota = await this.quotas.ceilingOn(address.workspaceId, 'storage_mb');
+      await this.store.change(address, ({ view }, write) =>
+        withinQuota(write.tx, () => saveBatches(write, view, waiting.splice(0), csv)),
+      );
+    };
+    const contents = new SourceContents(this.database, address);
+    for await (const batch of files.read(await contents.plans(), contents)) {
+      waiting.push(batch);
+      if (waiting.reduce((rows, { rowCount }) => rows + rowCount, 0) >= ROWS_PER_WRITE) await flush();
+    }
+    await flush();
+    await this.store.change(address, (upload, write) => finish(write, upload, files));
+  }
+
+  /** Waits here for the reports, since a job that failed would read the file from its start. */
+  private async admitted(workspaceId: string, stopping: AbortSignal): Promise<void> {
+    for (;;) {
+      stopping.throwIfAborted();
+      try {
+        return await this.backpressure.admit(workspaceId);
+      } catch (error) {
+        if (!(error instanceof ApiError)) throw error;
+        await sleep(BACKLOG_PAUSE_MS);
+      }
+    }
+  }
+
+  /** Throws what is worth another try. */
+  private async showFailure(address: UploadAddress, cause: unknown): Promise<void> {
+    const error =
+      cause instanceof FileError
+        ? new ApiError(400, 'unreadable_file', withFieldNames(cause.message))
+        : cause;
+    const isFinal = error instanceof ApiError && error.status < 500;
+    await this.store.change(address, async (upload, { tx }) => {
+      upload.view.error = isFinal
+        ? error.message
+        : "Reading was interrupted, and will start again. The server's log has the cause";
+      if (!isFinal) return;
+      upload.refusal = { status: error.status, code: error.code };
+      await endUpload(tx, upload, 'stuck');
+    });
+    if (!isFinal) throw error;
+  }
+}
+
+async function finish({ tx, now }: Write, upload: Upload, files: FileSet): Promise<void> {
+  const { view } = upload;
+  view.notes = files.notes().map(withFieldNames);
+  view.warnings = files.warnings().map(withFieldNames);
+  await endUpload(tx, upload, 'done');
+  if (view.dry_run) return;
+  const records = files.hasLines ? 'invoices' : view.records.customers.found > 0 ? 'customers' : 'plans';
+  const { inserted, updated, unchanged } = view.records[records];
+  const data = {
+    data_source: view.data_source,
+    records,
+    counts: { inserted, updated, unchanged, error: view.rejected },
+  };
+  await publish(tx, { type: 'data_source.import_completed', data }, now.getTime());
+}
