@@ -28,12 +28,16 @@ spec:
         # For KAFKA_SSL_CA_FILE, when the brokers have a private authority.
         - name: kafka-ca
           secret: { secretName: runrate-kafka-ca, optional: true }
+        # Uploads and workbooks are read from a temporary file.
+        - name: tmp
+          emptyDir: { sizeLimit: 4Gi }
       containers:
         - name: runrate
           ports:
             - { name: http, containerPort: 3000 }
           volumeMounts:
             - { name: kafka-ca, mountPath: /etc/runrate/kafka, readOnly: true }
+            - { name: tmp, mountPath: /tmp }
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

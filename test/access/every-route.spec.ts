@@ -18,6 +18,7 @@ const PUBLIC = [
   'GET /docs',
   'GET /docs/:asset',
   'GET /docs/start.js',
+  'GET /feeds/looker-studio/:workspace/:table',
   'GET /health',
   'GET /health/live',
   'GET /health/ready',
@@ -28,10 +29,13 @@ const PUBLIC = [
   'POST /auth/reset-password',
   'POST /auth/setup',
   'POST /auth/sign-in',
+  'POST /connectors/stripe/:workspace/:source',
 ];
 
 /** They take a portal's link or a provider's signature instead of a key, and have tests of their own. */
 const OTHERWISE_GUARDED = /^\/billing|^\/api\/v1\/webhooks\//;
+
+const ASKS_BY_POST = ['/mcp', '/query'];
 
 let server, receiver, victim, ids, routes, guarded, document;
 
@@ -122,7 +126,8 @@ test('a readonly key is refused every write, and its reads change nothing', asyn
   const allowed = [];
   for (const [method, url] of guarded) {
     const { status } = await readonly.request(method, filled(url, 'own'), isRead(method) ? undefined : {});
-    if (isRead(method) ? status >= 500 : status !== 403) allowed.push([method, url, status]);
+    if (isRead(method) || ASKS_BY_POST.includes(url) ? status >= 500 : status !== 403)
+      allowed.push([method, url, status]);
   }
   expect(allowed).toEqual([]);
   const { activity: _after, ...after } = await contentsOf(victim.id);

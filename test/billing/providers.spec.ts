@@ -48,7 +48,7 @@ describe('through a gateway', () => {
   afterAll(() => fleet.stop());
 
   describe.each(['stripe', 'paypal'])('%s', (provider) => {
-    test.each(['hang-after', 'drop-after', 'rate-limit'])(
+    test.each(['hang-after', 'drop-after', 'rate-limit', 'garbage'])(
       'charges once after the fault %s',
       async (fault) => {
         vendors[provider].failNext(fault);

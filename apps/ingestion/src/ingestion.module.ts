@@ -1,5 +1,15 @@
 import { Module } from '@nestjs/common';
 import { LogWriter } from '#libs/log';
+import { ConnectionViews } from './connectors/connection-views';
+import { ConnectionsController } from './connectors/connections.controller';
+import { ConnectionsService } from './connectors/connections.service';
+import { ConnectorWorker } from './connectors/connector-worker';
+import { Keyring } from './connectors/credentials';
+import { Importer } from './connectors/importer';
+import { Links } from './connectors/links';
+import { Refetcher } from './connectors/refetcher';
+import { StripeSettingsController } from './connectors/stripe-settings.controller';
+import { StripeWebhookController } from './connectors/stripe-webhook.controller';
 import { customerKind } from './customers/customer-kind';
 import { CustomerStanding } from './customers/customer-standing';
 import { ResyncController } from './customers/resync.controller';
@@ -15,6 +25,11 @@ import { InvoicesQuery } from './records/records.dto';
 import { RecordsService } from './records/records.service';
 import { SettingsController } from './settings/settings.controller';
 import { settingsEntity, SettingsService } from './settings/settings.service';
+import { UnbufferedBody } from './uploads/unbuffered-body';
+import { UploadReader } from './uploads/upload-reader';
+import { UploadReceiver } from './uploads/upload-receiver';
+import { UploadStore } from './uploads/upload-store';
+import { UploadsController } from './uploads/uploads.controller';
 
 export const INGESTION_ENTITIES = [dataSourceEntity, settingsEntity];
 
@@ -40,10 +55,35 @@ export const INGESTION_CONTROLLERS = [
   ResyncController,
   DataSourcesController,
   SettingsController,
+  ConnectionsController,
+  StripeSettingsController,
+  StripeWebhookController,
 ];
 
+/** Without the background work, for a gateway that only forwards. */
 @Module({
-  controllers: INGESTION_CONTROLLERS,
-  providers: [LogWriter, Backpressure, ImportService, RecordsService, DataSourcesService, SettingsService],
+  controllers: [...INGESTION_CONTROLLERS, UploadsController],
+  providers: [
+    LogWriter,
+    Backpressure,
+    ImportService,
+    RecordsService,
+    DataSourcesService,
+    SettingsService,
+    Keyring,
+    Links,
+    ConnectionsService,
+    ConnectionViews,
+    Importer,
+    Refetcher,
+    UnbufferedBody,
+    UploadStore,
+    UploadReceiver,
+    UploadReader,
+  ],
+  exports: [Links, Importer, Refetcher, UploadReader],
 })
+export class IngestionRoutesModule {}
+
+@Module({ imports: [IngestionRoutesModule], providers: [ConnectorWorker] })
 export class IngestionModule {}

@@ -29,6 +29,13 @@ export function currencyExponent(currency: string): number {
   );
 }
 
+/** Where Stripe counts in other units than ISO 4217. */
+const STRIPE_EXPONENTS = new Map(Object.entries({ isk: 2, ugx: 2, mga: 0 }));
+
+export function stripeExponent(currency: string): number {
+  return STRIPE_EXPONENTS.get(currency) ?? currencyExponent(currency);
+}
+
 /** Minor units as major units, digit for digit: 123456 usd is "1,234.56". */
 export function formatMinorUnits(minorUnits: number, currency: string, thousandsSeparator = ','): string {
   const exponent = currencyExponent(currency);

@@ -15,7 +15,7 @@ export interface Call {
 export type Reply = [status: number, body: object];
 
 /** Those that end in `-after` do the work first, and then fail to say so. */
-export type Fault = 'rate-limit' | 'error' | 'hang' | 'error-after' | 'hang-after' | 'drop-after';
+export type Fault = 'rate-limit' | 'error' | 'garbage' | 'hang' | 'error-after' | 'hang-after' | 'drop-after';
 
 export type Status = 'succeeded' | 'declined' | 'pending';
 
@@ -75,6 +75,7 @@ export async function startStandIn(vendor: Vendor) {
     if (fault.endsWith('-after')) vendor.answer(call);
     if (fault === 'rate-limit') send([429, vendor.errorBody(429)], { 'retry-after': '2' });
     if (fault.startsWith('error')) send([503, vendor.errorBody(503)]);
+    if (fault === 'garbage') send([502, 'Bad gateway']);
     if (fault === 'drop-after') response.destroy();
   });
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));

@@ -2,7 +2,7 @@ import { networkInterfaces } from 'node:os';
 import type { DynamicModule, INestApplication, Type } from '@nestjs/common';
 import { BILLING_CONTROLLERS, BillingModule, BillingServiceModule } from '#apps/billing';
 import { ForwardingModule, GatewayModule, OpenApi, OwnerSetup } from '#apps/gateway';
-import { INGESTION_CONTROLLERS, IngestionModule, RelayModule } from '#apps/ingestion';
+import { INGESTION_CONTROLLERS, IngestionModule, IngestionRoutesModule, RelayModule } from '#apps/ingestion';
 import { ProjectorModule, startConsumer } from '#apps/projector';
 import { Provenance } from '#libs/access';
 import type { Config } from '#libs/config';
@@ -65,7 +65,7 @@ function modulesOf(services: readonly ServiceName[], { kafka }: Config): (Type |
         ? [GatewayModule]
         : [
             GatewayModule,
-            IngestionModule,
+            IngestionRoutesModule,
             BillingModule,
             ForwardingModule.of({ ingestion: INGESTION_CONTROLLERS, billing: BILLING_CONTROLLERS }),
           ],

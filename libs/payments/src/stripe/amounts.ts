@@ -1,12 +1,5 @@
-import { currencyExponent, Fraction } from '#libs/money';
+import { currencyExponent, Fraction, stripeExponent } from '#libs/money';
 import { fitsDecimals } from '../amounts';
-
-/** Where Stripe counts in other units than ISO 4217. */
-const STRIPE_EXPONENTS: Record<string, number> = { isk: 2, ugx: 2, mga: 0 };
-
-function stripeExponent(currency: string): number {
-  return STRIPE_EXPONENTS[currency] ?? currencyExponent(currency);
-}
 
 function rescale(units: number, fromExponent: number, toExponent: number): number {
   return Fraction.of(units, 10 ** fromExponent)

@@ -1,4 +1,5 @@
 import type Stripe from 'stripe' with { 'resolution-mode': 'import' };
+import { isPlainObject, parseJsonObject } from '#libs/collections';
 import { ProviderMisconfigured, ProviderUnavailable } from '../errors';
 import { retryAfterMs } from '../json-http';
 import type { ProviderOptions } from '../provider';
@@ -14,13 +15,21 @@ export async function connect(apiKey: string, { baseUrl, timeoutMs }: ProviderOp
   return new Client(apiKey, {
     ...(baseUrl === null ? {} : addressOf(new URL(baseUrl))),
     // With fetch the time-out covers a whole request, and not each silence within it.
-    httpClient: Client.createFetchHttpClient(),
+    httpClient: Client.createFetchHttpClient(fetchObject),
     timeout: timeoutMs,
     // The caller repeats from stored state, which survives a crash.
     maxNetworkRetries: 0,
     telemetry: false,
   });
 }
+
+/** Some bodies that a proxy might send make the SDK end the process. As a failed connection they are harmless. */
+const fetchObject: typeof fetch = async (url, init) => {
+  const response = await fetch(url, init);
+  const body = parseJsonObject(await response.clone().text());
+  if (body && (response.ok ? !body.error : isPlainObject(body.error))) return response;
+  throw new Error(`An answer of ${response.status} was not Stripe's`);
+};
 
 function addressOf(url: URL): { host: string; port: string; protocol: 'http' | 'https' } {
   const protocol = url.protocol === 'http:' ? 'http' : 'https';
