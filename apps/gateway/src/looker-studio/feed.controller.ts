@@ -47,7 +47,7 @@ export class FeedController {
     const table = FEED_TABLES.get(file);
     if (!table) throw notFound(`The feed's tables are ${[...FEED_TABLES.keys()].join(', ')}`);
     if (workspaceId !== (await this.workspaces.operatorId()))
-      await this.quotas.take(workspaceId, ['api_calls', 'rate.reports']);
+      await (await this.quotas.take(workspaceId, ['api_calls', 'rate.reports'], false)).keep();
     if (query.consistent) await this.consistency.caughtUp(workspaceId);
     const name = file.replace('.csv', '');
     // Making the token is logged. A sheet's hourly reads would only bury the rest of the log.
