@@ -169,7 +169,7 @@ test('a workspace cannot escape its bill by an address without tax, a free plan 
     await server.post('/api/v1/plans', { id, name: id, amount, packageCode: 'starter' });
   const acme = await newWorkspace(server, { package: 'free' });
   const attempt = (path, body) => acme.request('POST', `/account/billing${path}`, body);
-  expect((await attempt('/address', { country: 'CA' })).body.error).toBe('tax_unknown');
+  expect((await attempt('/address', { country: 'CA' })).body.code).toBe('tax_unknown');
   expect((await attempt('/subscribe', { plan: 'gift' })).status).toBe(404);
   await attempt('/cards', { provider: 'test', token: 'decline' });
   await attempt('/subscribe', { plan: 'small' });

@@ -1,4 +1,4 @@
-import { type Call, callsOn, type Flags, group, withBody } from './call';
+import { type Call, callsOn, type Flags, group, PAGE, withBody } from './call';
 
 const SOURCE: Flags = {
   '--source <id>': ['source', "the data source (default: the workspace's API source)"],
@@ -11,7 +11,13 @@ function records(
   [created, changed]: [object, object],
   flags?: Flags,
 ) {
-  const on = callsOn({ path: `/data/${name}`, noun, sampleId, flags });
+  const on = callsOn({
+    path: `/data/${name}`,
+    noun,
+    sampleId,
+    flags,
+    listFlags: name === 'data-sources' ? {} : PAGE,
+  });
   return {
     on,
     with: (...more: Call[]) =>
