@@ -12,6 +12,7 @@ const PURE_LIBS = new Set(
     'cash',
     'events',
     'fx',
+    'health',
     'metrics',
     'money',
     'mrr',

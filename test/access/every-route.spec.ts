@@ -149,7 +149,11 @@ describe.each([
     )) {
       const attempts = (url.includes(':') ? ids : [victim.id]).flatMap((id) =>
         (isRead(method) ? [undefined] : bodiesNaming(id, method, url)).map((body) =>
-          intruder.request(method, filled(url, id), body),
+          intruder.request(
+            method,
+            filled(url, id) + (url === '/api/v1/usage/:id' ? `?subscriptionId=${id}` : ''),
+            body,
+          ),
         ),
       );
       const answers = await Promise.all(attempts);

@@ -6,7 +6,7 @@ import { startServer } from '../support/server';
 /** The tests of the other routes hold their own answers to the document. */
 const TAGS = /Reports|Import|Customers|Plans|Plan groups|Segments|Settings|Exchange/i;
 /** They need a special body. */
-const CHECKED_ELSEWHERE = /\/(ecb|merge|delete-multiple|ai-suggest)$/;
+const CHECKED_ELSEWHERE = /\/(query|ecb|merge|delete-multiple|ai-suggest)$/;
 
 let server;
 beforeAll(async () => (server = await startServer({ args: ['--demo'] })));
@@ -55,7 +55,13 @@ test('answers have exactly the fields that the OpenAPI document gives them', asy
     )) {
       const path = route.replace(/([\w-]+)\/\{id\}/, (_, kind) => `${kind}/${ids[kind]}`);
       const takes = (name) => methods[method].parameters.some((parameter) => parameter.name === name);
-      const required = takes('key') ? 'key=industry' : '';
+      const required = takes('key')
+        ? 'key=industry'
+        : takes('since')
+          ? 'since=2025-01-01'
+          : takes('grace_days')
+            ? 'grace_days=0'
+            : '';
       const queries = [
         required,
         ...(takes('breakdown') ? ['breakdown=country'] : []),

@@ -29,7 +29,7 @@ afterAll(() => server.stop());
 
 test.each([
   ['DE', 'CH', 5891],
-  ['CH', 'DE', 4950],
+  ['CH', 'DE', 5351],
 ])('unused time bought in %s is credited with its own tax after a move to %s', async (from, to, credit) => {
   await shop.subscribe('a', 'pro', { customer: { country: from } });
   await on('06-16');

@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { AccountModule } from './account/account.module';
+import { AuditModule } from './audit/audit.module';
 import { AccountPlanController } from './billing-figures/account-plan.controller';
 import { RevenueMetricsController } from './billing-figures/revenue-metrics.controller';
 import { CustomersController } from './customers/customers.controller';
@@ -21,12 +22,14 @@ import { PeopleModule } from './people/people.module';
 import { PlanGroupsController } from './plan-groups/plan-groups.controller';
 import { PlansController } from './plans/plans.controller';
 import { QueryController } from './query/query.controller';
-import { Reports } from './reporting/report-context';
+import { ReportingModule } from './reporting/reporting.module';
 import * as reports from './reports';
 import { SegmentsController } from './segments/segments.controller';
 
 @Module({
   imports: [
+    ReportingModule,
+    AuditModule,
     AccountModule,
     PeopleModule,
     IntegrationsModule,
@@ -51,6 +54,6 @@ import { SegmentsController } from './segments/segments.controller';
     TestClockController,
     DocsController,
   ],
-  providers: [Reports, OpenApi, EcbDownload, DueWork],
+  providers: [OpenApi, EcbDownload, DueWork],
 })
 export class GatewayModule {}

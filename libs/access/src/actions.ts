@@ -34,6 +34,13 @@ export const ACTIONS = {
     'reports.read': ['readonly', 'Read reports'],
     'exports.create': ['readonly', 'Download CSV exports'],
     'queries.run': ['readonly', 'Run SQL over the reporting views that one may read'],
+    'corrections.read': ['readonly', 'List corrections'],
+    'corrections.write': [
+      'admin',
+      'Merge and exclude customers, exclude invoices, set MRR, and undo that',
+      'dangerous',
+    ],
+    'closed_months.write': ['admin', 'Close and reopen months'],
     'segments.read': ['readonly', 'List segments'],
     'segments.write': ['admin', 'Save and delete segments'],
     'plan_groups.read': ['readonly', 'List plan groups'],

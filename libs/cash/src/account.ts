@@ -15,6 +15,8 @@ export interface CashCustomer {
 /** One customer's records, and how a report looks at them. */
 export interface Account {
   customer: CashCustomer;
+  /** The records' data source, where a merge has brought them from another. */
+  source?: string;
   records: readonly Invoice[];
   zone: Zone;
   now: number;

@@ -33,7 +33,7 @@ export function cashLinesOf(account: Account): CashLine[] {
   return records.map((record) => {
     const refunded =
       record.type === 'refund' ? (refundedLines ??= new RefundedLines(records, zone)).of(record) : undefined;
-    const traits = traitsOf(record, refunded);
+    const traits = traitsOf(record, refunded, account.source);
     const key = account.keyOf(traits);
     const issuedAt = zone.instantOf(record.date);
     const paidAt = record.paid_date === null ? issuedAt : zone.instantOf(record.paid_date);
@@ -62,8 +62,13 @@ function isCash(record: Invoice): record is Invoice & { currency: string } {
   );
 }
 
-function traitsOf(record: Invoice & { currency: string }, refunded: Invoice | undefined): LineTraits {
+function traitsOf(
+  record: Invoice & { currency: string },
+  refunded: Invoice | undefined,
+  source: string | undefined,
+): LineTraits {
   return {
+    source,
     planId: record.plan_id ?? refunded?.plan_id ?? null,
     currency: record.currency,
     paymentMethod: record.payment_method ?? refunded?.payment_method ?? undefined,

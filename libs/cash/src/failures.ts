@@ -14,7 +14,8 @@ import {
   type ValuedPart,
 } from './documents';
 import { dueOn } from './invoices';
-import { type CashTally, CustomerCounter, type Measure } from './tally';
+import type { Fact, Sheet } from './facts';
+import { type CashTally, type Measure, RunCounter } from './tally';
 
 export interface FailedPart extends ValuedPart {
   outcome: Outcome;
@@ -68,57 +69,74 @@ export function attemptsOf(parts: readonly FailedPart[]): number {
   return parts.reduce((most, { line }) => Math.max(most, line.record.attempt_count ?? 0), 1);
 }
 
-class FailureTally implements CashTally<BilledPart, FailureFigures> {
+/** A fact's kind is 0, or its outcome's place from 1, plus this for each attempt after the first. */
+const PER_RETRY = OUTCOMES.length + 1;
+
+class FailureTally implements CashTally<FailureFigures> {
   private readonly amounts = { recovered: 0, still_unpaid: 0, churned: 0 };
-  private readonly counts = {
-    failed_invoices: 0,
-    recovered_invoices: 0,
-    total_invoices: 0,
-    total_retry_attempts: 0,
+  private readonly invoices = {
+    all: new RunCounter(),
+    failed: new RunCounter(),
+    unrecovered: new RunCounter(),
   };
   private readonly customers = {
-    affected: new CustomerCounter(),
-    recovered: new CustomerCounter(),
-    still_unpaid: new CustomerCounter(),
-    churned: new CustomerCounter(),
+    affected: new RunCounter(),
+    recovered: new RunCounter(),
+    still_unpaid: new RunCounter(),
+    churned: new RunCounter(),
   };
+  private retries = 0;
+  private retriesOfInvoice = 0;
 
-  add({ customer, parts }: CashDocument<BilledPart>): void {
-    const { amounts, counts, customers } = this;
-    counts.total_invoices++;
-    const failed = parts.filter(hasFailed);
-    if (failed.length === 0) return;
-    counts.failed_invoices++;
-    counts.recovered_invoices += Number(worstOutcome(failed) === 'recovered');
-    counts.total_retry_attempts += attemptsOf(failed) - 1;
+  add({ customer, document, kind, value }: Fact): void {
+    const { amounts, invoices, customers } = this;
+    invoices.all.add(document);
+    if (kind === 0) return;
+    const outcome = OUTCOMES[(kind % PER_RETRY) - 1] as Outcome;
+    if (invoices.failed.add(document)) this.retriesOfInvoice = 0;
+    const more = Math.max(0, Math.floor(kind / PER_RETRY) - this.retriesOfInvoice);
+    this.retriesOfInvoice += more;
+    this.retries += more;
+    if (outcome !== 'recovered') invoices.unrecovered.add(document);
+    amounts[outcome] = plus(amounts[outcome], value);
     customers.affected.add(customer);
-    for (const { outcome, value } of failed) {
-      amounts[outcome] = plus(amounts[outcome], value);
-      customers[outcome].add(customer);
-    }
+    customers[outcome].add(customer);
   }
 
   figures(): FailureFigures {
-    const { amounts, counts, customers } = this;
+    const { amounts, invoices, customers } = this;
     const failedAmount = sumOf(OUTCOMES, (outcome) => amounts[outcome]);
     return {
       failed_amount: failedAmount,
       ...amounts,
-      ...counts,
+      failed_invoices: invoices.failed.count,
+      recovered_invoices: invoices.failed.count - invoices.unrecovered.count,
+      total_invoices: invoices.all.count,
+      total_retry_attempts: this.retries,
       affected_customers: customers.affected.count,
       recovered_customers: customers.recovered.count,
       still_unpaid_customers: customers.still_unpaid.count,
       churned_customers: customers.churned.count,
-      failed_pct: percentage(counts.failed_invoices, counts.total_invoices),
+      failed_pct: percentage(invoices.failed.count, invoices.all.count),
       recovery_rate: percentage(amounts.recovered, failedAmount),
     };
   }
 }
 
-export const FAILURES: Measure<BilledPart, FailureFigures> = {
+const BILLS: Sheet<BilledPart> = {
+  name: 'bills',
   read: collectionsOf,
-  newTally: () => new FailureTally(),
+  numbersOf: (part) =>
+    hasFailed(part)
+      ? [
+          OUTCOMES.indexOf(part.outcome) + 1 + PER_RETRY * (attemptsOf([part]) - 1),
+          part.amount,
+          part.line.tax,
+        ]
+      : [0, 0, 0],
 };
+
+export const FAILURES: Measure<FailureFigures> = { sheet: BILLS, newTally: () => new FailureTally() };
 
 export interface FailureRateFigures extends Pick<
   FailureFigures,

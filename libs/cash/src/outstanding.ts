@@ -6,7 +6,6 @@ import { type CashLine, isSelected } from './cash-line';
 import { percentChange } from './comparisons';
 import { type CashDocument, type DaySpan, plus, type ValuedPart } from './documents';
 import { dueOn } from './invoices';
-import type { CashTally, Measure } from './tally';
 
 type Age = `d${(typeof SUMMARY_DAYS_AGO)[number]}`;
 
@@ -25,7 +24,7 @@ interface Debt extends ValuedPart {
 }
 
 /** The invoices that were owed at the end of any of these days. */
-function debtsOf(account: Account, days: DaySpan): CashDocument<Debt>[] {
+export function debtsOf(account: Account, days: DaySpan): CashDocument<Debt>[] {
   return billsOf(account).flatMap((bill) => {
     const parts = bill.lines.filter(isSelected).flatMap((line) => {
       const outcome = outcomeOf(line, bill, account);
@@ -45,7 +44,7 @@ function settledDay(line: CashLine, outcome: Outcome | null, bill: Bill, account
   return outcome === 'churned' ? Math.max(bill.day, dayLeftAfter(bill, account) ?? bill.day) : Infinity;
 }
 
-class OutstandingTally implements CashTally<Debt, OutstandingFigures> {
+export class OutstandingTally {
   private invoiceCount = 0;
   private readonly current = { daysAgo: 0, balance: 0, overdue: 0 };
   private readonly earlier = SUMMARY_DAYS_AGO.map((daysAgo) => ({ daysAgo, balance: 0, overdue: 0 }));
@@ -78,8 +77,4 @@ class OutstandingTally implements CashTally<Debt, OutstandingFigures> {
     }
     return { outstanding, summary } as OutstandingFigures;
   }
-}
-
-export function outstandingOn(today: Day): Measure<Debt, OutstandingFigures> {
-  return { read: debtsOf, newTally: () => new OutstandingTally(today) };
 }

@@ -1,6 +1,7 @@
-import { type CashDocument, narrowed, plus, totalOf, type ValuedPart } from './documents';
-import { type CashTally, CustomerCounter, type Measure } from './tally';
-import { transactionsOf } from './transactions';
+import { type DocumentReader, narrowed, plus, type ValuedPart } from './documents';
+import type { Fact } from './facts';
+import { type CashTally, type Measure, RunCounter } from './tally';
+import { CASH_COLUMNS, TRANSACTIONS, transactionsOf } from './transactions';
 
 export interface RefundFigures {
   refund_count: number;
@@ -8,28 +9,35 @@ export interface RefundFigures {
   customers_refunded: number;
 }
 
-class RefundTally implements CashTally<ValuedPart, RefundFigures> {
-  private count = 0;
+class RefundTally implements CashTally<RefundFigures> {
   private amount = 0;
-  private readonly customers = new CustomerCounter();
+  private readonly refunds = new RunCounter();
+  private readonly customers = new RunCounter();
 
-  add({ customer, parts }: CashDocument<ValuedPart>): void {
-    this.count++;
-    this.amount = plus(this.amount, totalOf(parts).value);
+  add({ customer, document, value }: Fact): void {
+    this.amount = plus(this.amount, -value);
+    this.refunds.add(document);
     this.customers.add(customer);
   }
 
   figures(): RefundFigures {
-    return { refund_count: this.count, refund_amount: this.amount, customers_refunded: this.customers.count };
+    return {
+      refund_count: this.refunds.count,
+      refund_amount: this.amount,
+      customers_refunded: this.customers.count,
+    };
   }
 }
 
 /** The refund column of the transactions, as positive amounts. */
-export const REFUNDS: Measure<ValuedPart, RefundFigures> = {
-  read: narrowed(transactionsOf, (entries) =>
-    entries
-      .filter(({ column }) => column === 'refund')
-      .map((entry) => ({ ...entry, amount: -entry.amount, value: -entry.value })),
-  ),
+export const refundsOf: DocumentReader<ValuedPart> = narrowed(transactionsOf, (entries) =>
+  entries
+    .filter(({ column }) => column === 'refund')
+    .map((entry) => ({ ...entry, amount: -entry.amount, value: -entry.value })),
+);
+
+export const REFUNDS: Measure<RefundFigures> = {
+  sheet: TRANSACTIONS.sheet,
+  onlyKind: CASH_COLUMNS.indexOf('refund'),
   newTally: () => new RefundTally(),
 };

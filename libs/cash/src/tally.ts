@@ -1,49 +1,51 @@
-import { getOrCreate, groupBy } from '#libs/collections';
-import type { CashCustomer } from './account';
-import type { CashDocument, DocumentReader, Part } from './documents';
+import type { Fact, Sheet } from './facts';
 
-/** Adds documents up without keeping them. Each customer's must come in one run. */
-export interface CashTally<P extends Part, Figures> {
-  add(document: CashDocument<P>): void;
+/** Adds facts up without keeping them. */
+export interface CashTally<Figures> {
+  add(fact: Fact): void;
   figures(): Figures;
 }
 
 /** What a report adds up, and how. */
-export interface Measure<P extends Part, Figures> {
-  read: DocumentReader<P>;
-  newTally: () => CashTally<P, Figures>;
+export interface Measure<Figures> {
+  sheet: Sheet;
+  /** Of the sheet's facts, only those of this kind. */
+  onlyKind?: number;
+  newTally: () => CashTally<Figures>;
 }
 
-/** Customers come one after another, so remembering the last is enough to count each once. */
-export class CustomerCounter {
+/** Counts documents or customers. They come one after another, so remembering the last is enough to count each once. */
+export class RunCounter {
   count = 0;
-  private last: CashCustomer | null = null;
+  private last = -1;
 
-  add(customer: CashCustomer): void {
-    if (customer !== this.last) this.count++;
-    this.last = customer;
+  /** True if it is another than the last. */
+  add(number: number): boolean {
+    if (number === this.last) return false;
+    this.count++;
+    this.last = number;
+    return true;
   }
 }
 
 /** A tally for each numbered slot, such as a period. */
-export class TallyRow<P extends Part, Figures> {
-  private readonly tallies = new Map<number, CashTally<P, Figures>>();
+export class TallyRow<Figures> {
+  private readonly tallies = new Map<number, CashTally<Figures>>();
 
-  constructor(private readonly measure: Measure<P, Figures>) {}
+  constructor(private readonly measure: Measure<Figures>) {}
 
-  add(slot: number, document: CashDocument<P>): void {
-    getOrCreate(this.tallies, slot, this.measure.newTally).add(document);
+  /** -Infinity while it is empty. */
+  get lastSlot(): number {
+    return [...this.tallies.keys()].reduce((last, slot) => Math.max(last, slot), -Infinity);
+  }
+
+  add(slot: number, fact: Fact): void {
+    let tally = this.tallies.get(slot);
+    if (!tally) this.tallies.set(slot, (tally = this.measure.newTally()));
+    tally.add(fact);
   }
 
   figuresAt(slot: number): Figures {
     return (this.tallies.get(slot) ?? this.measure.newTally()).figures();
   }
-}
-
-/** The share of a document that falls under each key of the breakdown. */
-export function splitByKey<P extends Part>(document: CashDocument<P>): [string, CashDocument<P>][] {
-  return [...groupBy(document.parts, ({ line }) => line.key)].map(([key, parts]) => [
-    key,
-    { ...document, parts },
-  ]);
 }

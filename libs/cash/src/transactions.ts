@@ -8,9 +8,9 @@ import {
   inLineOrder,
   isWithin,
   plus,
-  sumOf,
   type ValuedPart,
 } from './documents';
+import type { Fact, Sheet } from './facts';
 import type { CashTally, Measure } from './tally';
 
 /** The columns that say what a line is for. Each line is in one. */
@@ -100,22 +100,29 @@ export function mainColumnOf({ parts }: CashDocument<Entry>): CashColumn {
     .column;
 }
 
-class TransactionTally implements CashTally<Entry, TransactionFigures> {
-  private readonly sums = Object.fromEntries(CASH_COLUMNS.map((column) => [column, 0])) as Record<
-    CashColumn,
-    number
-  >;
+class TransactionTally implements CashTally<TransactionFigures> {
+  private readonly sums = new Float64Array(CASH_COLUMNS.length);
 
-  add({ parts }: CashDocument<Entry>): void {
-    for (const { column, value } of parts) this.sums[column] = plus(this.sums[column], value);
+  add({ kind, value }: Fact): void {
+    this.sums[kind] = plus(this.sums[kind] ?? 0, value);
   }
 
   figures(): TransactionFigures {
-    return { ...this.sums, net_amount: sumOf(CASH_COLUMNS, (column) => this.sums[column]) };
+    const columns = Object.fromEntries(CASH_COLUMNS.map((column, kind) => [column, this.sums[kind]]));
+    return { ...(columns as Record<CashColumn, number>), net_amount: this.sums.reduce(plus, 0) };
   }
 }
 
-export const TRANSACTIONS: Measure<Entry, TransactionFigures> = {
+const PAYMENTS: Sheet<Entry> = {
+  name: 'payments',
   read: transactionsOf,
+  numbersOf: ({ line, column, amount }) => {
+    const kind = CASH_COLUMNS.indexOf(column);
+    return [kind, amount, kind < LINE_COLUMNS.length ? discountOf(line) : 0];
+  },
+};
+
+export const TRANSACTIONS: Measure<TransactionFigures> = {
+  sheet: PAYMENTS,
   newTally: () => new TransactionTally(),
 };

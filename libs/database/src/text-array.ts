@@ -1,4 +1,4 @@
-export type Cell = string | number | bigint | null;
+export type Cell = string | number | bigint | boolean | null;
 
 const TEXT_OID = 25;
 const HEADER_BYTES = 20;

@@ -47,14 +47,18 @@ export class Transaction {
   }
 
   /** Reads through a cursor, so that a large result is never held whole, and other requests get their turn. */
-  async *stream<Row>(sql: string, parameters: unknown[] = []): AsyncGenerator<Row> {
+  async *stream<Row>(
+    sql: string,
+    parameters: unknown[] = [],
+    rowsPerFetch = ROWS_PER_FETCH,
+  ): AsyncGenerator<Row> {
     const cursor = `rows_${++this.cursors}`;
     await this.run('SET LOCAL cursor_tuple_fraction = 1');
     await this.run(`DECLARE ${cursor} NO SCROLL CURSOR FOR ${sql}`, parameters);
     for (;;) {
-      const rows = await this.rows<Row>(`FETCH ${ROWS_PER_FETCH} FROM ${cursor}`);
+      const rows = await this.rows<Row>(`FETCH ${rowsPerFetch} FROM ${cursor}`);
       yield* rows;
-      if (rows.length < ROWS_PER_FETCH) return;
+      if (rows.length < rowsPerFetch) return;
     }
   }
 

@@ -1,5 +1,7 @@
 import { Zone } from '#libs/calendar';
 import {
+  type Correction,
+  CORRECTION_TYPES,
   type Customer,
   customerReader,
   DEFAULT_SETTINGS,
@@ -10,7 +12,7 @@ import {
   Refusal,
   type Settings,
 } from '#libs/records';
-import { EVENT_VERSION, type PersonalCustomerFields } from './new-events';
+import { COPY_PREFIX, EVENT_VERSION, type PersonalCustomerFields } from './new-events';
 import type { PackedInvoice } from './packed-invoice';
 
 /** By customer id, then record id. */
@@ -54,7 +56,9 @@ export type DecodedEntry =
       sourceId: string;
       events: { id: string }[];
     }
-  | { type: 'settings.changed'; events: Settings[] };
+  | { type: 'settings.changed'; events: Settings[] }
+  | { type: 'correction.made'; events: Correction[] }
+  | { type: 'correction.undone'; events: { id: string }[] };
 
 const ERASED: PersonalCustomerFields = {
   name: null,
@@ -64,8 +68,12 @@ const ERASED: PersonalCustomerFields = {
   custom_variables: {},
 };
 
-/** Throws if the entry is not one that this version of Runrate understands. */
-export function decodeEntry({ type, version, sourceId, events: json, personal }: LogEntry): DecodedEntry {
+/** Throws if the entry is not one that this version of Runrate understands. A copy reads as its original. */
+export function decodeEntry(
+  entry: Pick<LogEntry, 'type' | 'version' | 'sourceId' | 'events' | 'personal'>,
+): DecodedEntry {
+  const { version, sourceId, events: json, personal } = entry;
+  const type = entry.type.startsWith(COPY_PREFIX) ? entry.type.slice(COPY_PREFIX.length) : entry.type;
   if (version !== EVENT_VERSION) throw new Error(`Version ${version} of ${type} is unknown`);
   const events: unknown = JSON.parse(json);
   if (!Array.isArray(events)) throw new Error('The events are not an array');
@@ -81,6 +89,8 @@ export function decodeEntry({ type, version, sourceId, events: json, personal }:
       events: eventsLike<Settings>(isSettings).map((settings) => ({ ...DEFAULT_SETTINGS, ...settings })),
     };
   }
+  if (type === 'correction.made') return { type, events: eventsLike(isCorrection) };
+  if (type === 'correction.undone') return { type, events: eventsLike(hasId) };
   if (sourceId === null) throw new Error(`The ${type} names no data source`);
   switch (type) {
     case 'customer.saved':
@@ -136,6 +146,15 @@ function hasId(event: unknown): event is Record<string, unknown> {
 
 function isCustomer(event: unknown): boolean {
   return hasId(event) && !(customerReader.read({ ...event, name: event.id }) instanceof Refusal);
+}
+
+function isCorrection(event: unknown): boolean {
+  return (
+    hasId(event) &&
+    CORRECTION_TYPES.some((type) => type === event.type) &&
+    isId(event.customer_id) &&
+    isId(event.data_source)
+  );
 }
 
 function isSettings(event: unknown): boolean {

@@ -1,4 +1,4 @@
-import type { Customer, Invoice, Plan, Settings } from '#libs/records';
+import type { Correction, Customer, Invoice, Plan, Settings } from '#libs/records';
 import { packInvoice } from './packed-invoice';
 
 export const EVENT_VERSION = 1;
@@ -11,11 +11,16 @@ export type EventType =
   | 'plan.saved'
   | 'plan.deleted'
   | 'source.deleted'
-  | 'settings.changed';
+  | 'settings.changed'
+  | 'correction.made'
+  | 'correction.undone';
+
+/** Marks what the shard of a merged customer's host hears of them. */
+export const COPY_PREFIX = 'copy.';
 
 /** An event on its way into the log. */
 export interface NewEvent {
-  type: EventType;
+  type: EventType | `${typeof COPY_PREFIX}${string}`;
   sourceId: string | null;
   /** Null for an event about the whole workspace, which goes to every shard. */
   customerId: string | null;
@@ -23,6 +28,8 @@ export interface NewEvent {
   /** What must be erased with the customer. It is kept apart, so that the rest never changes. */
   personal?: { recordId: string; fields: object };
 }
+
+export type Undoing = Pick<Correction, 'id' | 'author'> & { reason: string | null };
 
 export type PersonalCustomerFields = Pick<
   Customer,
@@ -80,4 +87,17 @@ export function sourceDeleted(sourceId: string): NewEvent {
 
 export function settingsChanged(settings: Settings): NewEvent {
   return { type: 'settings.changed', sourceId: null, customerId: null, json: JSON.stringify(settings) };
+}
+
+export function correctionMade(correction: Correction): NewEvent {
+  return { type: 'correction.made', sourceId: null, customerId: null, json: JSON.stringify(correction) };
+}
+
+export function correctionUndone(undoing: Undoing): NewEvent {
+  return { type: 'correction.undone', sourceId: null, customerId: null, json: JSON.stringify(undoing) };
+}
+
+/** The same event for the shard of the customer into whom its own is merged. */
+export function copyFor(hostId: string, { type, sourceId, json }: NewEvent): NewEvent {
+  return { type: `${COPY_PREFIX}${type}`, sourceId, customerId: hostId, json };
 }

@@ -4,10 +4,19 @@ import { currencyExponent, exactAmount, Fraction } from '#libs/money';
 import type { RateSeries } from './rate-series';
 import { type Caveat, findRoute, type Route } from './routes';
 
+interface Factor {
+  exact: Fraction;
+  /** Within a few parts in 10^16. */
+  near: number;
+}
+
+/** Far more than the error of a product of two doubles. */
+const MARGIN = 1e-13;
+
 interface Conversion {
   route: Route | null;
   /** Minor units to minor units. */
-  factors: Map<Day, Fraction>;
+  factors: Map<Day, Factor>;
   /** Of the rates used so far. */
   caveats: Set<Caveat>;
 }
@@ -40,10 +49,13 @@ export class Converter {
   /** Rounded half away from zero. A currency with no rate gives 0: it is left out, never counted one to one. */
   convert(minorUnits: number, currency: string, day: Day): number {
     if (currency === this.currency || minorUnits === 0) return minorUnits;
-    return exactAmount(
-      this.factor(currency, day).times(Fraction.of(minorUnits)).round(),
-      'A converted amount',
-    );
+    const factor = this.factor(currency, day);
+    if (!factor) return 0;
+    const product = minorUnits * factor.near;
+    const rounded = Math.round(product);
+    // Fractions are slow, and are needed only where the product could lie on the other side of a half.
+    if (0.5 - Math.abs(product - rounded) > Math.abs(product) * MARGIN) return rounded === 0 ? 0 : rounded;
+    return exactAmount(factor.exact.times(Fraction.of(minorUnits)).round(), 'A converted amount');
   }
 
   /** Converts each currency's total on its own, and adds them up. */
@@ -69,16 +81,17 @@ export class Converter {
     ];
   }
 
-  private factor(currency: string, day: Day): Fraction {
+  private factor(currency: string, day: Day): Factor | null {
     const { route, factors, caveats } = this.conversionOf(currency);
-    if (!route) return Fraction.ZERO;
+    if (!route) return null;
     const rateDay = this.fixedDay ?? day;
     return getOrCreate(factors, rateDay, () => {
       const quote = route(rateDay);
       for (const caveat of quote.caveats) caveats.add(caveat);
-      return quote.rate.times(
+      const exact = quote.rate.times(
         Fraction.of(10 ** currencyExponent(this.currency), 10 ** currencyExponent(currency)),
       );
+      return { exact, near: exact.toNumber() };
     });
   }
 

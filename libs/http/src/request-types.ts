@@ -1,5 +1,5 @@
 // Field types for small request bodies, beyond those that imported rows have.
-import { Zone } from '#libs/calendar';
+import { monthNumberOf, spelledDay, Zone } from '#libs/calendar';
 import { type FieldType, fieldTypes, isPlainObject, quoted, Refusal } from '#libs/records';
 
 const MAX_METADATA_BYTES = 8_192;
@@ -91,6 +91,19 @@ export function objectOf<S extends Shape, Required extends keyof S & string = ne
 
 /** UTC unless it says otherwise. */
 export const instant = refined(fieldTypes.timestamp, (timestamp) => new Date(Zone.UTC.instantOf(timestamp)));
+
+/** Read as its number, counted from January of the year 0. */
+export const month: FieldType<number> = {
+  schema: { type: 'string', pattern: '^\\d{4}-\\d{2}', example: '2025-03' },
+  read(value) {
+    const day = /^\d{4}-\d{2}(-01)?$/.test(String(value))
+      ? fieldTypes.timestamp.read(`${String(value).slice(0, 7)}-01`)
+      : null;
+    return day === null || day instanceof Refusal
+      ? new Refusal(`must be a month such as 2025-03, not ${quoted(value)}`)
+      : monthNumberOf(spelledDay(day));
+  },
+};
 
 export function isMailAddress(text: string): boolean {
   return text.length <= 254 && MAIL_ADDRESS.test(text);

@@ -2,7 +2,15 @@ import { BulkTable, type WorkspaceTransaction } from '#libs/database';
 import { wakeRunners } from './outstanding';
 
 export type QueueName =
-  'deliveries' | 'mail' | 'notifications' | 'entitlements' | 'billing' | 'letters' | 'imports' | 'hubspot';
+  | 'deliveries'
+  | 'mail'
+  | 'notifications'
+  | 'entitlements'
+  | 'billing'
+  | 'letters'
+  | 'imports'
+  | 'hubspot'
+  | 'closed-months';
 
 /** Work that falls due at a business time. Its texts are visible to the scheduler, so they hold only ids. */
 export interface Job {

@@ -1,3 +1,5 @@
+export { copiesOfLines } from './copies';
+
 export * from './erasure';
 export * from './lag';
 export * from './log-reader';

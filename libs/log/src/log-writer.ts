@@ -4,6 +4,7 @@ import { BulkTable, Database, Lines, type WorkspaceTransaction } from '#libs/dat
 import { EVENT_VERSION, type NewEvent } from '#libs/events';
 import { counter, currentTraceparent } from '#libs/telemetry';
 import { type DraftEntry, draftEntries, eventsJson, personalJson } from './entries';
+import { withCopies } from './copies';
 
 /** A change of records and the events that tell of it. They commit together or not at all. */
 export interface Write {
@@ -57,7 +58,10 @@ export class LogWriter {
       await tx.takeTurn('write');
       const events: NewEvent[] = [];
       const changed = await change({ tx, now, emit: (event) => events.push(event) });
-      return { result: changed, appended: events.length > 0 ? await append(tx, events, now) : 0 };
+      return {
+        result: changed,
+        appended: events.length > 0 ? await append(tx, await withCopies(tx, events), now) : 0,
+      };
     });
     appendedEvents.inc(appended);
     return result;

@@ -3,31 +3,31 @@ import { getOrCreate } from '#libs/collections';
 import type { Converter } from '#libs/fx';
 import { exactAmount } from '#libs/money';
 import type { Flow } from './flows';
-import { emptyTally, mrrDiffOf, type Tallies, tallyCustomer } from './tally';
+import { emptyTally, mrrDiffOf, type Tallies } from './tally';
+import { TallySheet } from './tally-sheet';
 import { type PeriodRange, totalsAfter } from './timeline';
 
 /** Tallies customers' flows in any currencies. `settle` then works out what exchange rates did to the totals. */
 export class FlowBook {
-  readonly tallies: Tallies = new Map();
-  /** In each currency's own units, by period. */
-  private readonly changes = new Map<string, Map<number, number>>();
+  private readonly sheet: TallySheet;
+  private summed: Tallies | undefined;
 
   constructor(
     private readonly periods: Periods,
     private readonly money: Converter,
     private readonly today: Day,
-  ) {}
+  ) {
+    this.sheet = new TallySheet(periods, money);
+  }
+
+  /** Read it only after the last customer. */
+  get tallies(): Tallies {
+    return (this.summed ??= this.sheet.tallies());
+  }
 
   /** Of one customer, in order. */
   add(flows: readonly Flow[]): void {
-    tallyCustomer(this.tallies, flows, this.periods, 1n, (amount, currency, day) =>
-      this.money.convert(amount, currency, day),
-    );
-    for (const { currency, day, mrrChange } of flows) {
-      const byPeriod = getOrCreate(this.changes, currency, () => new Map<number, number>());
-      const index = this.periods.indexOf(day);
-      byPeriod.set(index, exactAmount((byPeriod.get(index) ?? 0) + mrrChange, "A period's change of MRR"));
-    }
+    this.sheet.add(flows);
   }
 
   /**
@@ -47,7 +47,7 @@ export class FlowBook {
         const valueOf = (amount: number, currency: string): bigint =>
           BigInt(book.money.convert(amount, currency, Math.min(book.periods.lastDay(index), book.today)));
         let closing = 0n;
-        for (const [currency, byPeriod] of book.changes) {
+        for (const [currency, byPeriod] of book.sheet.changes) {
           const level = (levels.get(currency) ?? 0) + (byPeriod.get(index) ?? 0);
           const before = sharedSoFar.get(currency) ?? 0;
           levels.set(currency, level);
@@ -64,6 +64,6 @@ export class FlowBook {
   private levelsAfter(last: number): Map<string, number> {
     const upToLast = (byPeriod: Map<number, number>): number =>
       [...byPeriod].reduce((sum, [index, change]) => (index <= last ? sum + change : sum), 0);
-    return new Map([...this.changes].map(([currency, byPeriod]) => [currency, upToLast(byPeriod)]));
+    return new Map([...this.sheet.changes].map(([currency, byPeriod]) => [currency, upToLast(byPeriod)]));
   }
 }

@@ -17,15 +17,21 @@ export interface Flow extends Movement {
   of: Movement;
 }
 
-/** Null leaves the line or the movement out. */
+/** Null leaves the line or the movement out. Without a function, everything passes under the empty key. */
 export interface Slicer {
-  keyOfLine(line: LineTraits): string | null;
-  keyOfMovement(movement: Movement, key: string): string | null;
+  keyOfLine?: (line: LineTraits) => string | null;
+  /** True if a line's key depends on more than its currency. */
+  readsLines?: boolean;
+  keyOfMovement?: (movement: Movement, key: string) => string | null;
+  /** Pieces already cut, by a movement's lines. For movements that share those, and are of one currency if they do. */
+  known?: Map<readonly MovementLine[], Piece[]>;
 }
 
-export const UNSLICED: Slicer = { keyOfLine: () => '', keyOfMovement: (_, key) => key };
+export const UNSLICED: Slicer = {};
 
-type Piece = Pick<Movement, 'mrrChange' | 'quantityChange' | 'lines'>;
+export interface Piece extends Pick<Movement, 'mrrChange' | 'quantityChange' | 'lines'> {
+  key: string;
+}
 
 /**
  * Shares one customer's movements out among keys. A currency with no rate is left out. The parts of a movement
@@ -38,56 +44,84 @@ export function sliceMovements(
   slicer: Slicer,
 ): Map<string, Flow[]> {
   const flows = new Map<string, Flow[]>();
-  const levels = new Map<string, number>();
+  let shared = 0;
+  let sharedValue = 0;
+  const add = (movement: Movement, piece: Omit<Piece, 'key'>, lineKey: string): void => {
+    const { day, currency } = movement;
+    const { mrrChange, quantityChange } = piece;
+    if ((mrrChange === 0 && quantityChange === 0) || !money.knows(currency)) return;
+    const total = money.convert((shared += mrrChange), currency, Math.min(day, today));
+    const type = typeOf(mrrChange, movement);
+    // Spelled out, since a spread is many times slower.
+    const flow: Flow = {
+      day,
+      currency,
+      type,
+      subtype: type === movement.type ? movement.subtype : subtypeOf(type, movement),
+      knownDay: movement.knownDay,
+      isAhead: movement.isAhead,
+      mrrChange,
+      mrrAfter: mrrChange,
+      quantityChange,
+      customerCountChange: movement.customerCountChange,
+      lines: piece.lines,
+      value: total - sharedValue,
+      of: movement,
+    };
+    sharedValue = total;
+    const key = slicer.keyOfMovement ? slicer.keyOfMovement(flow, lineKey) : lineKey;
+    if (key === null) return;
+    const earlier = flows.get(key);
+    if (!earlier) return void flows.set(key, [flow]);
+    flow.mrrAfter += levelIn(earlier, currency);
+    earlier.push(flow);
+  };
   for (const movement of movements) {
-    const { currency } = movement;
-    let [shared, sharedValue] = [0, 0];
-    for (const [lineKey, piece] of piecesOf(movement, slicer)) {
-      if ((piece.mrrChange === 0 && piece.quantityChange === 0) || !money.knows(currency)) continue;
-      const total = money.convert((shared += piece.mrrChange), currency, Math.min(movement.day, today));
-      const flow: Flow = {
-        ...movement,
-        ...piece,
-        type: typeOf(piece, movement),
-        value: total - sharedValue,
-        of: movement,
-      };
-      if (flow.type !== movement.type) flow.subtype = subtypeOf(flow);
-      sharedValue = total;
-      const key = slicer.keyOfMovement(flow, lineKey);
-      if (key === null) continue;
-      flow.mrrAfter = (levels.get(currency + key) ?? 0) + flow.mrrChange;
-      levels.set(currency + key, flow.mrrAfter);
-      getOrCreate(flows, key, () => []).push(flow);
+    shared = sharedValue = 0;
+    if (slicer.readsLines && movement.lines.length > 0) {
+      let pieces = slicer.known?.get(movement.lines);
+      if (!pieces) slicer.known?.set(movement.lines, (pieces = piecesOf(movement, slicer)));
+      for (const piece of pieces ?? piecesOf(movement, slicer)) add(movement, piece, piece.key);
+    } else {
+      const key = slicer.keyOfLine ? slicer.keyOfLine({ planId: null, currency: movement.currency }) : '';
+      if (key !== null) add(movement, movement, key);
     }
   }
   return flows;
 }
 
+function levelIn(flows: readonly Flow[], currency: string): number {
+  for (let index = flows.length - 1; index >= 0; index--) {
+    const flow = flows[index];
+    if (flow?.currency === currency) return flow.mrrAfter;
+  }
+  return 0;
+}
+
 /** A move between plans is contraction on one and expansion on the other: the customer has not left. */
-function typeOf({ mrrChange }: Piece, { type }: Movement): Movement['type'] {
+function typeOf(mrrChange: number, { type }: Movement): Movement['type'] {
   if (type === 'new' || type === 'reactivation' || type === 'churn') return type;
   return mrrChange > 0 ? 'expansion' : mrrChange < 0 ? 'contraction' : null;
 }
 
 /** For a part that goes another way than its movement: the plan that an upgrade leaves sees a downgrade. */
-function subtypeOf({ type, subtype }: Movement): Movement['subtype'] {
+function subtypeOf(type: Movement['type'], { subtype }: Movement): Movement['subtype'] {
   if (type === null) return null;
   if (subtype !== null && subtype !== 'upgrade' && subtype !== 'downgrade') return subtype;
   return type === 'expansion' ? 'upgrade' : 'downgrade';
 }
 
-function piecesOf(movement: Movement, slicer: Slicer): Iterable<[string, Piece]> {
-  const { currency, lines } = movement;
-  if (lines.length === 0) {
-    const key = slicer.keyOfLine({ planId: null, currency });
-    return key === null ? [] : [[key, movement]];
-  }
+function piecesOf({ currency, lines }: Movement, { keyOfLine = () => '' }: Slicer): Piece[] {
   const pieces = new Map<string, Piece>();
   const add = (line: MovementLine, terms: Terms | undefined, mrr: number, quantity: number): void => {
-    const key = mrr === 0 ? null : slicer.keyOfLine({ ...terms, planId: line.planId, currency });
+    const key = mrr === 0 ? null : keyOfLine({ ...terms, planId: line.planId, currency });
     if (key === null) return;
-    const piece = getOrCreate(pieces, key, (): Piece => ({ mrrChange: 0, quantityChange: 0, lines: [] }));
+    const piece = getOrCreate(pieces, key, (): Piece => ({
+      key,
+      mrrChange: 0,
+      quantityChange: 0,
+      lines: [],
+    }));
     piece.mrrChange += mrr;
     piece.quantityChange += quantity;
     const same = piece.lines.at(-1);
@@ -112,7 +146,7 @@ function piecesOf(movement: Movement, slicer: Slicer): Iterable<[string, Piece]>
     add(line, line.termsBefore, line.mrr - line.mrrAfter, line.quantity - line.quantityAfter);
     add(line, line.terms, line.mrrAfter, line.quantityAfter);
   }
-  return pieces;
+  return [...pieces.values()];
 }
 
 /** The same movements, dated by when they became known. One that is still ahead is known today at the latest. */

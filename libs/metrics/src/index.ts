@@ -1,3 +1,4 @@
+export * from './cohort-book';
 export * from './cohorts';
 export * from './mrr-report';
 export * from './summary';
@@ -11,3 +12,4 @@ export * from './concentration';
 export * from './conversion-days';
 export * from './country-figures';
 export * from './funnel';
+export * from './tally-sheet';

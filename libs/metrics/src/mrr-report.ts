@@ -14,13 +14,14 @@ export interface MrrReport {
   warnings: string[];
 }
 
-/** The monthly MRR report of invoices held in memory, from the first movement to `now`. */
+/** The monthly MRR report of invoices held in memory, from the first movement to `now`. `fold` may look on as it folds. */
 export function monthlyMrrReport(
   invoices: Iterable<Invoice>,
   plans: ReadonlyMap<string, BillingInterval>,
   settings: Settings,
   now: number,
   rates: readonly RateSeries[] = [],
+  fold: typeof foldCustomer = foldCustomer,
 ): MrrReport {
   const money = new Converter(settings.base_currency, rates);
   const months = new Periods('month');
@@ -28,7 +29,7 @@ export function monthlyMrrReport(
   const book = new FlowBook(months, money, today);
   for (const [customerId, lines] of groupBy(invoices, (invoice) => invoice.customer_id)) {
     try {
-      const { movements } = foldCustomer(lines, plans, settings, now);
+      const { movements } = fold(lines, plans, settings, now);
       for (const flows of sliceMovements(movements, money, today, UNSLICED).values()) book.add(flows);
     } catch (cause) {
       throw new Error(`Customer "${customerId}": ${(cause as Error).message}`, { cause });

@@ -1,3 +1,5 @@
+import { getOrCreate } from '#libs/collections';
+
 import { type Day, formatDay } from '#libs/calendar';
 import type { Converter } from '#libs/fx';
 import { exactAmount, Fraction } from '#libs/money';
@@ -24,20 +26,23 @@ const NO_COUNTS = {
   reactivation_customers: 0,
 };
 
-type Levels = ReadonlyMap<string, number>;
+const CUSTOMERS_OF = {
+  churn: 'churn_customers',
+  expansion: 'expansion_customers',
+  contraction: 'contraction_customers',
+} as const;
 
 interface Sums extends RetentionWindow {
   counts: typeof NO_COUNTS;
-  /** The cohort's MRR by currency, at both ends. */
-  before: Map<string, number>;
-  after: Map<string, number>;
+  /** The cohort's MRR at both ends, by each currency's place. */
+  before: number[];
+  after: number[];
 }
-
-const NOTHING: Levels = new Map();
 
 /** Adds customers up, window by window. Windows are in order of time. */
 export class RetentionBook {
   private readonly windows: Sums[];
+  private readonly places = new Map<string, number>();
 
   constructor(
     windows: readonly RetentionWindow[],
@@ -46,34 +51,43 @@ export class RetentionBook {
     this.windows = windows.map((window) => ({
       ...window,
       counts: { ...NO_COUNTS },
-      before: new Map(),
-      after: new Map(),
+      before: [],
+      after: [],
     }));
   }
 
   /** Of one customer, in order. Changes are valued at the baseline's rates, so that a currency's fall is no churn. */
   add(flows: readonly Flow[]): void {
-    const [baselines, targets] = [levelReader(flows), levelReader(flows)];
-    for (const { baseline, target, counts, before: cohortBefore, after: cohortAfter } of this.windows) {
-      const [before, after] = [baselines(baseline), targets(target)];
-      if (before.size === 0) {
-        const hadPaid = (flows[0]?.day ?? Infinity) <= baseline;
-        if (after.size === 0 || !hadPaid) continue;
-        counts.reactivation += this.money.convertAll(after, target);
+    const [first, last] = [flows[0], flows[flows.length - 1]];
+    if (!first || !last) return;
+    const currencies = [first.currency];
+    for (const { currency } of flows) if (!currencies.includes(currency)) currencies.push(currency);
+    const [before, after] = [new Levels(flows, currencies), new Levels(flows, currencies)];
+    const places = currencies.map((currency) => getOrCreate(this.places, currency, () => this.places.size));
+    for (const window of this.windows) {
+      const { baseline, target, counts } = window;
+      if (baseline < first.day) continue;
+      before.moveTo(baseline);
+      after.moveTo(target);
+      if (before.paid === 0) {
+        if (baseline >= last.day) return;
+        if (after.paid === 0) continue;
+        counts.reactivation += after.valueOn(target, this.money);
         counts.reactivation_customers++;
         continue;
       }
       counts.cohort_customers++;
-      addTo(cohortBefore, before);
-      addTo(cohortAfter, after);
+      before.addTo(window.before, places);
+      after.addTo(window.after, places);
       // Leaving one plan for another, under a filter, is not being lost.
-      const isLost = after.size === 0 && flows.findLast(({ day }) => day <= target)?.type === 'churn';
+      const isLost = after.paid === 0 && after.latest?.type === 'churn';
       if (!isLost) counts.retained_customers++;
-      const change = this.money.convertAll(after, baseline) - this.money.convertAll(before, baseline);
+      if (after.latest === before.latest) continue;
+      const change = after.valueOn(baseline, this.money) - before.valueOn(baseline, this.money);
       const kind = isLost ? 'churn' : change > 0 ? 'expansion' : change < 0 ? 'contraction' : null;
       if (kind === null) continue;
       counts[kind] += change;
-      counts[`${kind}_customers`]++;
+      counts[CUSTOMERS_OF[kind]]++;
     }
   }
 
@@ -104,10 +118,12 @@ export class RetentionBook {
   }
 
   private sharesOf({ baseline, target, counts, before, after }: Sums) {
-    const [baselineMrr, targetMrr] = [
-      this.money.convertAll(before, baseline),
-      this.money.convertAll(after, target),
-    ];
+    const valueOf = (totals: number[], day: Day): number =>
+      this.money.convertAll(
+        [...this.places].map(([currency, place]) => [currency, exactAmount(totals[place] ?? 0, 'MRR')]),
+        day,
+      );
+    const [baselineMrr, targetMrr] = [valueOf(before, baseline), valueOf(after, target)];
     const grossMrr = Math.max(0, baselineMrr + counts.contraction + counts.churn);
     const netMrr = grossMrr + counts.expansion;
     const [net, gross] = [ratio(netMrr, baselineMrr), ratio(grossMrr, baselineMrr)];
@@ -133,21 +149,45 @@ export class RetentionBook {
   }
 }
 
-/** Gives the levels above zero at the end of each day asked for. The days must not go back. */
-function levelReader(flows: readonly Flow[]): (day: Day) => Levels {
-  let levels = NOTHING;
-  let next = 0;
-  return (day) => {
-    for (let flow = flows[next]; flow && flow.day <= day; flow = flows[++next]) {
-      const changed = new Map(levels).set(flow.currency, flow.mrrAfter);
-      if (flow.mrrAfter <= 0) changed.delete(flow.currency);
-      levels = changed;
-    }
-    return levels;
-  };
-}
+/** One customer's MRR in each of their currencies at the end of a day. The days must not go back. */
+class Levels {
+  /** In how many currencies they pay. */
+  paid = 0;
+  latest: Flow | undefined = undefined;
+  private next = 0;
+  private readonly amounts: number[];
 
-function addTo(totals: Map<string, number>, levels: Levels): void {
-  for (const [currency, mrr] of levels)
-    totals.set(currency, exactAmount((totals.get(currency) ?? 0) + mrr, 'MRR'));
+  constructor(
+    private readonly flows: readonly Flow[],
+    private readonly currencies: readonly string[],
+  ) {
+    this.amounts = currencies.map(() => 0);
+  }
+
+  moveTo(day: Day): void {
+    const { flows, amounts } = this;
+    for (; this.next < flows.length; this.next++) {
+      const flow = flows[this.next] as Flow;
+      if (flow.day > day) return;
+      const place = this.currencies.indexOf(flow.currency);
+      this.paid += Number(flow.mrrAfter > 0) - Number((amounts[place] ?? 0) > 0);
+      amounts[place] = Math.max(0, flow.mrrAfter);
+      this.latest = flow;
+    }
+  }
+
+  valueOn(day: Day, money: Converter): number {
+    return this.currencies.reduce(
+      (sum, currency, place) =>
+        exactAmount(sum + money.convert(this.amounts[place] ?? 0, currency, day), 'MRR'),
+      0,
+    );
+  }
+
+  addTo(totals: number[], places: readonly number[]): void {
+    for (let own = 0; own < places.length; own++) {
+      const place = places[own] ?? 0;
+      totals[place] = (totals[place] ?? 0) + (this.amounts[own] ?? 0);
+    }
+  }
 }

@@ -44,6 +44,13 @@ export function formatMinorUnits(minorUnits: number, currency: string, thousands
   return `${minorUnits < 0 ? '-' : ''}${whole}${exponent > 0 ? `.${digits.slice(-exponent)}` : ''}`;
 }
 
+/** For a sentence: "$1,234.56", "-CA$5.00" or "CHF 10.00". */
+export function spellMoney(minorUnits: number, currency: string): string {
+  const parts = new Intl.NumberFormat('en-US', { style: 'currency', currency }).formatToParts(0);
+  const sign = parts.find(({ type }) => type === 'currency')?.value ?? '';
+  return `${minorUnits < 0 ? '-' : ''}${sign}${/[A-Z]$/.test(sign) ? ' ' : ''}${formatMinorUnits(Math.abs(minorUnits), currency)}`;
+}
+
 /** For people: "USD 1,234.56". */
 export function formatMoney(minorUnits: number, currency: string): string {
   return `${currency.toUpperCase()} ${formatMinorUnits(minorUnits, currency)}`;

@@ -54,6 +54,11 @@ export class Fraction {
     return this.numerator * other.denominator > other.numerator * this.denominator;
   }
 
+  /** Not exact. */
+  toNumber(): number {
+    return Number(this.numerator) / Number(this.denominator);
+  }
+
   /** The nearest whole number; a half goes away from zero. */
   round(): number {
     if (this.denominator === 1n) return Number(this.numerator);

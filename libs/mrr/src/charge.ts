@@ -10,11 +10,28 @@ import {
   sameLength,
 } from './billing-period';
 
+export type IgnoreReason =
+  | 'status'
+  | 'metered'
+  | 'one_time'
+  | 'no_period'
+  | 'reissued'
+  | 'nothing_to_credit'
+  | 'credits_replaced_line'
+  | 'refunds_are_cash'
+  | 'nothing_to_refund'
+  | 'refund_too_large';
+
+/** Hears of each line that is left out. */
+export type Ignore = (line: Invoice, reason: IgnoreReason) => void;
+
 /** What the rules need to know besides the lines. */
 export interface Context {
   zone: Zone;
   graceDays: number;
   plans: ReadonlyMap<string, BillingInterval>;
+  source: string | undefined;
+  ignore: Ignore;
 }
 
 /** When charges run out if nothing follows them. Charges that run out together share one. */
@@ -27,6 +44,7 @@ export interface Expiry {
 export interface Charge {
   line: Invoice;
   planId: string;
+  source: string | undefined;
   currency: string;
   interval: BillingInterval;
   prorated: boolean;
@@ -38,6 +56,8 @@ export interface Charge {
   end: number;
   expiry: Expiry;
   monthlyValue: Fraction;
+  /** What a short period's amount was multiplied by: the time that a full price pays for, over its own. */
+  scaling: { wholeMs: number; ownMs: number; intervals: number } | null;
   /** How far scaling may have put the value off, in minor units. */
   error: number;
   /** The span of time that `intervals` full prices would pay for, in `calendar`. */
@@ -76,6 +96,7 @@ export function priceLine(line: Invoice, context: Context): Charge | null {
   const charge: Charge = {
     line,
     planId: line.plan_id,
+    source: context.source,
     currency: line.currency,
     interval,
     prorated,
@@ -88,6 +109,7 @@ export function priceLine(line: Invoice, context: Context): Charge | null {
       line.period_amount_cents === null
         ? monthlyValueOf(line.amount_cents, interval, period.intervals)
         : monthlyValueOf(line.period_amount_cents, interval, 1),
+    scaling: null,
     error: 0,
     basis: {
       calendar,
@@ -114,6 +136,7 @@ function scale(charge: Charge, { lengthMs, intervals }: Charge['basis'], ownMs: 
   charge.monthlyValue = monthlyValueOf(line.amount_cents, interval, intervals).times(
     Fraction.of(lengthMs, ownMs),
   );
+  charge.scaling = { wholeMs: lengthMs, ownMs, intervals };
   // A weekly or daily price multiplies the invoice's rounding once more on its way to a month.
   const perMonth = INTERVALS_PER_YEAR[interval.billing_freq] / 12 / interval.billing_freq_count;
   // A free trial is exactly free, however short.

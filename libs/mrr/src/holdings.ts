@@ -11,6 +11,8 @@ export interface Terms {
   discount?: number;
   /** A refund is lowering it. */
   refunded?: true;
+  /** The plan's data source, where a merge has brought it from another. */
+  source?: string;
 }
 
 /** What one plan adds to a subscription's level, in whole minor units. */
@@ -79,19 +81,37 @@ export function soleHolding(charge: Charge): Holding[] {
     : [];
 }
 
+export function sameHoldings(a: readonly Holding[], b: readonly Holding[]): boolean {
+  return (
+    a.length === b.length &&
+    a.every(({ planId, currency, mrr, quantity, terms }, index) => {
+      const other = b[index];
+      return (
+        other?.mrr === mrr &&
+        other.planId === planId &&
+        other.currency === currency &&
+        other.quantity === quantity &&
+        sameTerms(other.terms, terms)
+      );
+    })
+  );
+}
+
 export function sameTerms(a: Terms | undefined, b: Terms | undefined): boolean {
   return (
     a === b ||
     (a?.paymentMethod === b?.paymentMethod &&
       a?.metered === b?.metered &&
       a?.discount === b?.discount &&
-      a?.refunded === b?.refunded)
+      a?.refunded === b?.refunded &&
+      a?.source === b?.source)
   );
 }
 
-function termsOf({ paymentMethod, line: { pricing_model, discount } }: Charge): Terms | undefined {
-  if (paymentMethod === null && pricing_model !== 'metered' && !discount) return undefined;
+function termsOf({ paymentMethod, source, line: { pricing_model, discount } }: Charge): Terms | undefined {
+  if (paymentMethod === null && pricing_model !== 'metered' && !discount && !source) return undefined;
   return {
+    ...(source && { source }),
     ...(paymentMethod !== null && { paymentMethod }),
     ...(pricing_model === 'metered' && { metered: true }),
     ...(discount ? { discount: Math.abs(discount) } : {}),

@@ -1,6 +1,10 @@
-export type { BillingInterval } from './billing-period';
+export { addIntervals, type BillingInterval } from './billing-period';
 export type { CurrentSubscription } from './current-subscriptions';
-export * from './fold';
+export type { Charge } from './charge';
+export * from './corrections';
+export * from './explain';
+export { type CustomerHistory, foldCustomer, foldMembers, type Levelled, type Witness } from './fold';
+export { newWitness } from './witness';
 export { type Cause, CAUSES } from './levels';
 export { type Movement, MOVEMENT_TYPES, type MovementLine, type MovementType } from './movements';
 export * from './payments';

@@ -2,11 +2,21 @@
 import { Fraction } from '#libs/money';
 import type { Invoice } from '#libs/records';
 import type { Charge } from './charge';
+import type { Override } from './corrections';
 import { firstAfter, groupBy } from '#libs/collections';
-import { type Holding, RunningLevel, sameTerms, soleHolding } from './holdings';
+import { type Holding, RunningLevel, sameHoldings, soleHolding } from './holdings';
 import { cutoffOf, type Term } from './terms';
 
-export const CAUSES = ['invoice', 'proration', 'refund', 'cancellation', 'lapse', 'contract_end'] as const;
+export const CAUSES = [
+  'invoice',
+  'proration',
+  'refund',
+  'cancellation',
+  'lapse',
+  'contract_end',
+  'handover',
+  'correction',
+] as const;
 export type Cause = (typeof CAUSES)[number];
 
 interface Moment {
@@ -18,6 +28,8 @@ interface Moment {
 /** A subscription's level from a moment on. */
 export interface Level extends Moment {
   holdings: Holding[];
+  /** The correction that sets it. */
+  override?: Override;
 }
 
 interface Step extends Moment {
@@ -60,11 +72,15 @@ function startOf({ start, prorated, line }: Charge): Moment {
   return { at: start, cause: prorated ? 'proration' : 'invoice', line };
 }
 
-function endOf({ expiry, line }: Charge, term: Term, now: number): Moment {
+export function endOf({ expiry, line }: Charge, term: Term, now: number): Moment {
   const cutoff = cutoffOf(term);
   if (cutoff <= expiry.graceEnd) {
     // A replacing line records its own level at this instant, and so its own cause.
-    return { at: cutoff, cause: 'cancellation', line: term.cancellation?.line ?? line };
+    return {
+      at: cutoff,
+      cause: term.isHandedOver ? 'handover' : 'cancellation',
+      line: term.cancellation?.line ?? line,
+    };
   }
   const at = now < expiry.graceEnd ? expiry.graceEnd : expiry.end;
   return { at, cause: line.type === 'contract' ? 'contract_end' : 'lapse', line };
@@ -101,20 +117,4 @@ function stepsOf(term: Term, now: number): Step[] {
     ends.push({ ...end, refunds: 0, apply: (level) => level.addCharge(charge, -1) });
   }
   return [...ends, ...starts, ...refundStarts].filter(({ at }) => at < Infinity).sort((a, b) => a.at - b.at);
-}
-
-function sameHoldings(a: readonly Holding[], b: readonly Holding[]): boolean {
-  return (
-    a.length === b.length &&
-    a.every(({ planId, currency, mrr, quantity, terms }, index) => {
-      const other = b[index];
-      return (
-        other?.mrr === mrr &&
-        other.planId === planId &&
-        other.currency === currency &&
-        other.quantity === quantity &&
-        sameTerms(other.terms, terms)
-      );
-    })
-  );
 }

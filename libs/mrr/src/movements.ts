@@ -48,6 +48,14 @@ export interface SubscriptionLevels {
   levels: readonly Level[];
 }
 
+/** For each line, the subscription's levels at the end of its day and before. */
+export type Origins = Map<
+  MovementLine,
+  { level: Level; before: Level | undefined; levels: readonly Level[] }
+>;
+
+const UNANNOUNCED: readonly Cause[] = ['lapse', 'contract_end', 'handover', 'correction'];
+
 interface DatedLine {
   day: Day;
   currency: string;
@@ -61,9 +69,10 @@ export function movementsOf(
   zone: Zone,
   after: number,
   until: number,
+  origins?: Origins,
 ): Movement[] {
   const dated = subscriptions
-    .flatMap((subscription) => dailyLines(subscription, zone, after, until))
+    .flatMap((subscription) => dailyLines(subscription, zone, after, until, origins))
     .sort((a, b) => a.day - b.day || compareText(a.currency, b.currency) || b.line.mrr - a.line.mrr);
 
   const totals = new Map<string, number>();
@@ -124,6 +133,7 @@ function dailyLines(
   zone: Zone,
   from: number,
   until: number,
+  origins: Origins | undefined,
 ): DatedLine[] {
   const endOfDay = new Map<Day, Level>();
   let day = -Infinity;
@@ -137,16 +147,19 @@ function dailyLines(
   const byKey = (holdings: readonly Holding[]) =>
     new Map(holdings.map((holding) => [holding.currency + holding.planId, holding]));
   const dated: DatedLine[] = [];
-  let before = byKey(lastUpTo(levels, from)?.holdings ?? []);
+  let previous = lastUpTo(levels, from);
+  let before = byKey(previous?.holdings ?? []);
   for (const [day, level] of endOfDay) {
     const after = byKey(level.holdings);
-    const isAnnounced = level.cause !== 'lapse' && level.cause !== 'contract_end';
-    const knownDay = isAnnounced ? zone.dayAt(zone.instantOf(level.line.date)) : day;
+    const knownDay = UNANNOUNCED.includes(level.cause) ? day : zone.dayAt(zone.instantOf(level.line.date));
     for (const [key, { planId, currency }] of new Map([...before, ...after])) {
       const line = lineBetween(before.get(key), after.get(key), id, planId, level);
-      if (line) dated.push({ day, currency, knownDay, line });
+      if (!line) continue;
+      dated.push({ day, currency, knownDay, line });
+      origins?.set(line, { level, before: previous, levels });
     }
     before = after;
+    previous = level;
   }
   return dated;
 }

@@ -2,7 +2,7 @@
 import type { Zone } from '#libs/calendar';
 import { Fraction } from '#libs/money';
 import type { Invoice } from '#libs/records';
-import type { Charge } from './charge';
+import type { Charge, Ignore } from './charge';
 import { compareText, lastUpTo } from '#libs/collections';
 import type { Subscription } from './subscriptions';
 import { cutoffOf, type Term } from './terms';
@@ -16,6 +16,7 @@ export function applyRefunds(
   refunds: readonly Invoice[],
   subscriptions: readonly Subscription[],
   zone: Zone,
+  ignore: Ignore,
 ): void {
   if (refunds.length === 0) return;
   const targets = new RefundTargets(subscriptions);
@@ -27,7 +28,10 @@ export function applyRefunds(
     const { term, charges = [] } = targets.of(refund, at) ?? {};
     const refunded = Math.abs(refund.amount_cents);
     const billed = charges.reduce((sum, { line }) => sum + line.amount_cents, 0);
-    if (!term || refunded === 0 || refunded > billed) continue;
+    if (!term || refunded === 0 || refunded > billed) {
+      ignore(refund, refunded > billed && billed > 0 ? 'refund_too_large' : 'nothing_to_refund');
+      continue;
+    }
     const share = Fraction.of(refunded, billed);
     for (const charge of charges)
       term.reductions.push({ at: Math.max(at, charge.start), refund, charge, share });

@@ -1,7 +1,7 @@
 // Rules 1, 4, 8 and 10: which lines count, and the subscription that each belongs to.
 import type { Day, Zone } from '#libs/calendar';
 import type { Invoice, MrrRules } from '#libs/records';
-import { type Charge, type Context, priceLine } from './charge';
+import { type Charge, type Context, type Ignore, priceLine } from './charge';
 import { compareText, firstAfter, groupBy } from '#libs/collections';
 import { buildTerms, type Cancellation, type Term } from './terms';
 
@@ -13,9 +13,14 @@ export interface Subscription {
 
 const ALL_SUBSCRIPTIONS = null;
 
-export function counts(line: Invoice, rules: MrrRules): boolean {
-  if (line.status === 'void' || line.status === 'draft' || line.status === 'uncollectible') return false;
-  return line.pricing_model !== 'metered' || rules.metered_in_mrr;
+export function counts(line: Invoice, rules: MrrRules, ignore: Ignore): boolean {
+  const { status, type } = line;
+  if (status === 'void' || status === 'draft' || status === 'uncollectible') ignore(line, 'status');
+  else if (type === 'one-time') ignore(line, 'one_time');
+  else if (line.pricing_model === 'metered' && !rules.metered_in_mrr) ignore(line, 'metered');
+  else if (type === 'refund' && !rules.refunds_reduce_mrr) ignore(line, 'refunds_are_cash');
+  else return true;
+  return false;
 }
 
 export function buildSubscriptions(
@@ -29,6 +34,7 @@ export function buildSubscriptions(
     if (line.type === 'subscription' || line.type === 'contract') {
       const charge = priceLine(line, context);
       if (charge) charges.push(charge);
+      else context.ignore(line, 'no_period');
     } else if (line.type === 'cancellation') {
       const moment = rules.churn_at === 'requested' ? line.date : (line.start_date ?? line.date);
       cancellations.push({ at: context.zone.instantOf(moment), line });
@@ -49,7 +55,7 @@ export function buildSubscriptions(
       const specific = id === null ? undefined : firstAfter(cancellationsOf.get(id), instant);
       return specific && (!general || specific.at <= general.at) ? specific : general;
     };
-    subscriptions.push({ id, terms: buildTerms(own, cancellationAfter, context.zone) });
+    subscriptions.push({ id, terms: buildTerms(own, cancellationAfter, context) });
   }
   return subscriptions;
 }

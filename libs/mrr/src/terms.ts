@@ -1,8 +1,8 @@
 // Rules 4, 6, 7 and 8: how a subscription's charges replace, adjust and outlive each other.
-import type { Zone } from '#libs/calendar';
+
 import type { Fraction } from '#libs/money';
 import type { Invoice } from '#libs/records';
-import { type Charge, type Expiry, scaleByRunningLine } from './charge';
+import { type Charge, type Context, type Expiry, scaleByRunningLine } from './charge';
 import { compareText } from '#libs/collections';
 
 export interface Cancellation {
@@ -27,6 +27,8 @@ export interface Term {
   expiry: Expiry;
   cancellation: Cancellation | undefined;
   nextTermAt: number;
+  /** What comes next is a merged customer's subscription. */
+  isHandedOver: boolean;
   reductions: Reduction[];
   /** From here on the renewal has confirmed the level, so that scaling leaves no error. */
   confirmedFrom: number;
@@ -35,7 +37,7 @@ export interface Term {
 export function buildTerms(
   chargesByStart: readonly Charge[],
   cancellationAfter: (instant: number) => Cancellation | undefined,
-  zone: Zone,
+  context: Context,
 ): Term[] {
   const terms: Term[] = [];
   const open = (at: number, charges: Charge[]): Term => {
@@ -47,6 +49,7 @@ export function buildTerms(
       expiry: shareExpiries(charges),
       cancellation: cancellationAfter(at),
       nextTermAt: Infinity,
+      isHandedOver: false,
       reductions: [],
       confirmedFrom: Infinity,
     };
@@ -63,17 +66,21 @@ export function buildTerms(
     const running = runningAt(terms.at(-1), at);
     if (regular.length > 0) {
       replaced = running;
-      const term = open(at, withoutReissues(regular, zone));
-      for (const proration of prorations) if (!creditsReplacedLine(proration)) adjust(term, proration);
+      const term = open(at, withoutReissues(regular, context));
+      for (const proration of prorations) {
+        if (creditsReplacedLine(proration)) context.ignore(proration.line, 'credits_replaced_line');
+        else adjust(term, proration);
+      }
     } else if (running && (at !== running.expiry.end || prorations.some(isCredit))) {
       for (const proration of prorations) {
         if (lineEndingWith(running, proration) || !creditsReplacedLine(proration)) adjust(running, proration);
+        else context.ignore(proration.line, 'credits_replaced_line');
       }
     } else if (!prorations.every(isCredit)) {
       // Nothing is running, or its period ends right here: these lines are a short period of their own.
       replaced = undefined;
       open(at, prorations);
-    }
+    } else for (const { line } of prorations) context.ignore(line, 'nothing_to_credit');
   }
   return terms;
 }
@@ -97,12 +104,14 @@ function startingTogether(chargesByStart: readonly Charge[]) {
   return groups;
 }
 
-function withoutReissues(charges: Charge[], zone: Zone): Charge[] {
+function withoutReissues(charges: Charge[], { zone, ignore }: Context): Charge[] {
   if (charges.length === 1) return charges;
   const oldestFirst = charges.toSorted(
     (a, b) => zone.instantOf(a.line.date) - zone.instantOf(b.line.date) || compareText(a.line.id, b.line.id),
   );
-  return [...new Map(oldestFirst.map((charge) => [charge.planId, charge])).values()];
+  const latest = new Map(oldestFirst.map((charge) => [charge.planId, charge]));
+  for (const charge of charges) if (latest.get(charge.planId) !== charge) ignore(charge.line, 'reissued');
+  return [...latest.values()];
 }
 
 /** Returns the latest expiry, after giving it to every charge that ends then. */

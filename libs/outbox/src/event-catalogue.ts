@@ -147,6 +147,14 @@ export const EVENT_SAMPLES = {
   },
   'alert.churn': alert,
   'alert.mrr_drop': alert,
+  'month.restated': {
+    month: '2025-03',
+    closed_at: '2025-04-02T09:00:00.000Z',
+    currency: 'usd',
+    mrr_at_close: 1_250_000,
+    mrr: 1_240_100,
+    difference: -9900,
+  },
   limit_warning: limit(80),
   limit_reached: limit(100),
   package_changed: {

@@ -1,3 +1,4 @@
+export * from './correction';
 export * from './customer';
 export * as fieldTypes from './field-types';
 export { isPlainObject, parseJsonObject, quoted } from '#libs/collections';

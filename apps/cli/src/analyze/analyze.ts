@@ -1,4 +1,6 @@
+import { Zone } from '#libs/calendar';
 import { compareText } from '#libs/collections';
+import { Converter } from '#libs/fx';
 import { counted, FileSet, parseReadOptions } from '#libs/files';
 import { monthlyMrrReport, type MrrReport } from '#libs/metrics';
 import { DEFAULT_SETTINGS, type Invoice, type Plan } from '#libs/records';
@@ -7,6 +9,7 @@ import { tell } from '../output/reading-log';
 import { Rejections } from '../output/rejections';
 import type { AnalyzeFlags } from './command';
 import { ratesFrom } from './exchange-rates';
+import { HealthCheck } from './health-check';
 import { LineStore } from './line-store';
 import { baseCurrencyOf, nowOf, settingsOf } from './report-settings';
 import { expectShortLivedRows } from './short-lived-rows';
@@ -34,7 +37,8 @@ export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Pr
   }
 
   const base_currency = chosenCurrency ?? mostUsedCurrency(invoices);
-  const report = monthlyMrrReport(invoices, plans, { ...settings, base_currency }, now, rates);
+  const health = new HealthCheck(new Converter(base_currency, rates), Zone.named(settings.timezone), now);
+  const report = monthlyMrrReport(invoices, plans, { ...settings, base_currency }, now, rates, health.fold);
   report.warnings.push(...files.warnings());
   if (rejections.count > 0) {
     report.warnings.push(
@@ -46,6 +50,7 @@ export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Pr
     tell([`no row adds MRR in ${base_currency} up to the report's date`], 'Note: ');
   // A reader such as `head` may close the pipe early; console.log ignores that.
   console.log(FORMATS[flags.format ?? 'table'](report));
+  tell(health.warnings(), 'Warning: ');
   return finish(rejections, report.warnings);
 }
 

@@ -7,6 +7,8 @@ export interface Call {
   route: string;
   /** With `toChange`, the route is read unless a body is given, which is posted. */
   body?: 'required' | 'optional' | 'toChange';
+  /** The body is this one field, whose value is the argument. */
+  bodyField?: string;
   /** Flags such as `--date <range>`, each with its query parameter and help. */
   flags?: Flags;
   /** The server makes the CSV, with all rows rather than one page. */

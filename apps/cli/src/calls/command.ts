@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { examples, type GlobalFlags } from '../global-flags';
 import { ACCOUNT_CALLS } from './account-calls';
+import { AUDIT_CALLS } from './audit-calls';
 import { BILLING_CALLS } from './billing-calls';
 import { type Call, type CallGroup, withBody } from './call';
 import { DATA_CALLS } from './data-calls';
@@ -17,6 +18,7 @@ const QUERY: Call = {
   usage: 'query <sql>',
   summary: 'run one SELECT over the reporting views',
   route: 'POST /query',
+  bodyField: 'sql',
   examples: ['"SELECT country, count(*) FROM customers GROUP BY 1"'],
 };
 
@@ -34,6 +36,7 @@ const ANY_ROUTE: Call = {
 export const CALLS = [
   ...REPORTING_CALLS,
   QUERY,
+  ...AUDIT_CALLS,
   DATA_CALLS,
   BILLING_CALLS,
   ENTITLEMENT_CALLS,
@@ -96,7 +99,8 @@ function orderFor(call: Call, words: string[]): Omit<Order, 'query'> {
     };
   }
   const [method = '', template = ''] = call.route.split(' ');
-  if (call === QUERY) return { method, path: template, ownBody: JSON.stringify({ sql: words[0] }) };
+  if (call.bodyField)
+    return { method, path: template, ownBody: JSON.stringify({ [call.bodyField]: words[0] }) };
   return { method, path: template.replace(/\{\w+\}/g, () => pathStep(words.shift() ?? '')), body: call.body };
 }
 

@@ -9,7 +9,7 @@ import { Amount, Answers, Choice, Count, Flag, Instant, NULLABLE, Text } from '#
 import { summaryOf } from '#libs/metrics';
 import { DEFAULT_PACKAGE, FALLBACK_PACKAGE, holderOfWorkspace } from '#libs/quotas';
 import { loadTallies } from '../reporting/mrr-series';
-import { Reports } from '../reporting/report-context';
+import { Reports } from '../reporting/reports';
 
 const CYCLES: Record<Interval, string> = {
   day: 'daily',

@@ -6,7 +6,8 @@ import { Amount, Answers, Count, Field, invalidRequest, NULLABLE, Ratio, Text } 
 import { amountPer, percentage } from '#libs/metrics';
 import { exactAmount } from '#libs/money';
 import { day } from '../reporting/date-range';
-import { type ReportContext, ReportEnvelope, Reports } from '../reporting/report-context';
+import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
+import { Reports } from '../reporting/reports';
 import { CurrencyQuery } from '../reporting/report-query';
 
 const BILLED_MOVEMENTS = 'movements WHERE source_id = (SELECT source_id FROM billing_settings)';

@@ -1,10 +1,12 @@
 import type { Day } from '#libs/calendar';
-import type { Account, CashDocument, DocumentReader, Part } from '#libs/cash';
+import type { CashDocument, DocumentReader, Part } from '#libs/cash';
 import { Parameters } from '#libs/database';
-import { type PackedInvoice, unpackInvoice } from '#libs/events';
+import { COUNTED_LINES_SQL } from '#libs/read-models';
+import { LEDGERS_PER_FETCH } from '../mirror/ledger-mirror';
 import type { DayRange } from '../reporting/date-range';
 import type { ReportContext } from '../reporting/report-context';
 import { selectedCustomers } from '../reporting/selected-customers';
+import { accountsOf } from './accounts';
 
 interface LedgerRow {
   source_id: string;
@@ -13,38 +15,39 @@ interface LedgerRow {
   email: string | null;
   cancel_day: Day | null;
   bucket: string;
-  lines: string;
+  counted: string;
 }
 
-/** Visits the selected documents of these days, up to today, holding one customer's lines at a time. */
+/** The ledgers that can hold the documents sought. */
+export type Among = 'all' | 'has_arrears' | 'has_refunds';
+
+/** Visits the selected documents of these days, up to today, holding few customers' lines at a time. */
 export async function forEachDocument<P extends Part>(
   context: ReportContext,
   read: DocumentReader<P>,
+  among: Among,
   { first, last }: DayRange,
   visit: (document: CashDocument<P>) => void,
 ): Promise<void> {
-  context.selection.refuse('movement', 'cash reports');
-  const days = { first: first ?? -Infinity, last: Math.min(last, context.today) };
+  const { selection, money, today, tx } = context;
+  selection.refuse('movement', 'cash reports');
+  const days = { first: first ?? -Infinity, last: Math.min(last, today) };
   const parameters = new Parameters();
   const sql = `
-    SELECT customers.source_id, id, name, email, cancel_date - date '1970-01-01' AS cancel_day, bucket, ledgers.lines
+    SELECT customers.source_id, id, name, email, cancel_date - date '1970-01-01' AS cancel_day, bucket, ${COUNTED_LINES_SQL} AS counted
     FROM ${selectedCustomers(context, parameters, 'set_aside_reason IS NULL')}
     JOIN ledgers ON ledgers.shard = customers.shard AND ledgers.source_id = customers.source_id
-                AND ledgers.customer_id = customers.id`;
-  for await (const row of context.tx.stream<LedgerRow>(sql, parameters.values)) {
-    for (const document of read(accountOf(context, row), days)) visit(document);
+                AND ledgers.customer_id = customers.id ${among === 'all' ? '' : `AND ${among}`}`;
+  for await (const { source_id: sourceId, id, name, email, ...row } of tx.stream<LedgerRow>(
+    sql,
+    parameters.values,
+    LEDGERS_PER_FETCH,
+  )) {
+    const customer = { sourceId, id, name, email, cancelDay: row.cancel_day };
+    for (const account of accountsOf(context, customer, row.counted, {
+      money,
+      keyOf: (traits) => selection.keyOfLine(traits, sourceId, row.bucket),
+    }))
+      for (const document of read(account, days)) visit(document);
   }
-}
-
-function accountOf({ zone, now, money, selection, plans }: ReportContext, row: LedgerRow): Account {
-  const { source_id: sourceId, id, name, email } = row;
-  return {
-    customer: { sourceId, id, name, email, cancelDay: row.cancel_day },
-    records: (JSON.parse(row.lines) as PackedInvoice[]).map(unpackInvoice),
-    zone,
-    now,
-    money,
-    keyOf: (traits) => selection.keyOfLine(traits, sourceId, row.bucket),
-    frequencyOf: (planId) => plans.frequencyOf(sourceId, planId),
-  };
 }

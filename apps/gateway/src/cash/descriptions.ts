@@ -14,7 +14,7 @@ export async function loadDescriptions(
   documents: CashDocument<Part>[],
 ): Promise<Describe> {
   const shown = documents.flatMap(({ customer, parts }) =>
-    parts.map(({ line }) => ({ sourceId: customer.sourceId, id: line.record.id })),
+    parts.map(({ line }) => ({ sourceId: line.traits.source ?? customer.sourceId, id: line.record.id })),
   );
   const rows = tx.stream<{ source_id: string; record: string }>(
     `SELECT source_id, record FROM invoices
@@ -33,5 +33,11 @@ export async function loadDescriptions(
       ? LAST_RESORT[record.type === 'refund' ? 'refund' : 'charge']
       : plans.nameOf(sourceId, traits.planId));
   return (document, parts = document.parts) =>
-    [...new Set(inLineOrder(parts).map((part) => wordsFor(document.customer.sourceId, part)))].join(', ');
+    [
+      ...new Set(
+        inLineOrder(parts).map((part) =>
+          wordsFor(part.line.traits.source ?? document.customer.sourceId, part),
+        ),
+      ),
+    ].join(', ');
 }

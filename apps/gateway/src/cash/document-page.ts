@@ -5,7 +5,7 @@ import type { DayRange } from '../reporting/date-range';
 import type { ReportContext } from '../reporting/report-context';
 import { DetailQuery, sortOrder } from '../reporting/report-query';
 import { detailPage } from '../reporting/shapes';
-import { forEachDocument } from './cash-source';
+import { type Among, forEachDocument } from './cash-source';
 import { type Describe, loadDescriptions } from './descriptions';
 
 export class CashDetailQuery extends DetailQuery {
@@ -22,6 +22,7 @@ export async function documentPage<P extends Part, Row>(
   query: CashDetailQuery,
   read: DocumentReader<P>,
   viewOf: (document: CashDocument<P>, describe: Describe) => Row,
+  among: Among = 'all',
 ): Promise<Page<Row>> {
   const direction = query.order === 'asc' ? 1 : -1;
   const inOrder = (a: CashDocument<P>, b: CashDocument<P>): number =>
@@ -29,7 +30,7 @@ export async function documentPage<P extends Part, Row>(
   const needed = query.offset + (query.limit ?? (query.format === 'csv' ? Infinity : MAX_PAGE_SIZE));
   const kept: CashDocument<P>[] = [];
   let count = 0;
-  await forEachDocument(context, read, daysOf(context, query), (document) => {
+  await forEachDocument(context, read, among, daysOf(context, query), (document) => {
     count++;
     if (kept.push(document) >= 2 * needed) kept.sort(inOrder).length = needed;
   });

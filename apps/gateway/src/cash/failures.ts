@@ -1,9 +1,10 @@
 // Failed payments for reports that are mainly about something else.
 import type { Day } from '#libs/calendar';
-import { failedInvoices, FAILURES, leadingPart, splitByKey, totalOf } from '#libs/cash';
+import { failedInvoices, FAILURES, leadingPart, totalOf } from '#libs/cash';
 import { getOrCreate } from '#libs/collections';
 import type { DayRange } from '../reporting/date-range';
 import type { ReportContext } from '../reporting/report-context';
+import { forEachFact } from './cash-facts';
 import { forEachDocument } from './cash-source';
 
 export interface FailedPayment {
@@ -22,7 +23,7 @@ export interface FailedPayment {
 /** One for each invoice that failed on these days, whatever became of it, in no order. */
 export async function failedPayments(context: ReportContext, days: DayRange): Promise<FailedPayment[]> {
   const payments: FailedPayment[] = [];
-  await forEachDocument(context, failedInvoices(), days, (invoice) => {
+  await forEachDocument(context, failedInvoices(), 'has_arrears', days, (invoice) => {
     const { sourceId, id: customerId, name, email } = invoice.customer;
     payments.push({
       sourceId,
@@ -43,8 +44,8 @@ export async function failureRates(
   days: DayRange,
 ): Promise<Map<string, number | null>> {
   const tallies = new Map<string, ReturnType<typeof FAILURES.newTally>>();
-  await forEachDocument(context, FAILURES.read, days, (invoice) => {
-    for (const [key, share] of splitByKey(invoice)) getOrCreate(tallies, key, FAILURES.newTally).add(share);
-  });
+  await forEachFact(context, FAILURES, days, (fact, key) =>
+    getOrCreate(tallies, key, FAILURES.newTally).add(fact),
+  );
   return new Map([...tallies].map(([key, tally]) => [key, tally.figures().failed_pct]));
 }

@@ -1,18 +1,10 @@
 import type { Type } from '@nestjs/common';
-import {
-  isWithin,
-  type Measure,
-  type Part,
-  percentChange,
-  pointChange,
-  TO_DATE,
-  toDateSpans,
-} from '#libs/cash';
+import { isWithin, type Measure, percentChange, pointChange, TO_DATE, toDateSpans } from '#libs/cash';
 import { Amount, Count, named, Nested, Ratio } from '#libs/http';
 import { defineReport } from '../reporting/define-report';
 import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
 import { ReportQuery } from '../reporting/report-query';
-import { forEachDocument } from './cash-source';
+import { forEachFact } from './cash-facts';
 
 /** Each kind of figure is described and compared in its own way. */
 const KINDS = {
@@ -29,21 +21,19 @@ export interface SummaryFigure<Figures> {
   of: (figures: Figures) => number | null;
 }
 
-interface SummaryDefinition<P extends Part, Figures> {
+interface SummaryDefinition<Figures> {
   name: string;
   summary: string;
   /** In OpenAPI. */
   typeName: string;
-  measure: Measure<P, Figures>;
+  measure: Measure<Figures>;
   figures: SummaryFigure<Figures>[];
 }
 
 type Summary = Record<string, number | null>;
 
 /** Makes a report of the month, quarter and year to date, each beside the one before. */
-export function defineToDateSummary<P extends Part, Figures>(
-  definition: SummaryDefinition<P, Figures>,
-): Type {
+export function defineToDateSummary<Figures>(definition: SummaryDefinition<Figures>): Type {
   class SummaryReport extends ReportEnvelope {
     @Nested(summaryType(definition)) summary!: Summary;
   }
@@ -57,7 +47,7 @@ export function defineToDateSummary<P extends Part, Figures>(
   });
 }
 
-function summaryType<P extends Part, Figures>({ typeName, figures }: SummaryDefinition<P, Figures>): Type {
+function summaryType<Figures>({ typeName, figures }: SummaryDefinition<Figures>): Type {
   class Fields {}
   for (const [prefix, interval] of Object.entries(TO_DATE)) {
     for (const { suffix, kind, description } of figures) {
@@ -71,9 +61,9 @@ function summaryType<P extends Part, Figures>({ typeName, figures }: SummaryDefi
   return named(Fields, typeName);
 }
 
-async function summarize<P extends Part, Figures>(
+async function summarize<Figures>(
   context: ReportContext,
-  { measure, figures }: SummaryDefinition<P, Figures>,
+  { measure, figures }: SummaryDefinition<Figures>,
 ): Promise<Summary> {
   const windows = Object.entries(TO_DATE).map(([prefix, interval]) => ({
     prefix,
@@ -82,10 +72,10 @@ async function summarize<P extends Part, Figures>(
     previous: measure.newTally(),
   }));
   const days = { first: Math.min(...windows.map(({ spans }) => spans.previous.first)), last: context.today };
-  await forEachDocument(context, measure.read, days, (document) => {
+  await forEachFact(context, measure, days, (fact) => {
     for (const { spans, current, previous } of windows) {
-      if (isWithin(document.day, spans.current)) current.add(document);
-      if (isWithin(document.day, spans.previous)) previous.add(document);
+      if (isWithin(fact.day, spans.current)) current.add(fact);
+      if (isWithin(fact.day, spans.previous)) previous.add(fact);
     }
   });
 

@@ -16,7 +16,7 @@ import { customerScope, instantSql, searchSql } from '../reporting/customer-scop
 import { day } from '../reporting/date-range';
 import type { ReportContext } from '../reporting/report-context';
 import { CurrencyQuery, FilterQuery, sortOrder } from '../reporting/report-query';
-import { selectedCustomers } from '../reporting/selected-customers';
+import { allCustomers } from '../reporting/selected-customers';
 import {
   customerDetail,
   type CustomerDetail,
@@ -119,11 +119,18 @@ export async function listCustomers(
   const { sort, order, limit = DEFAULT_PAGE_SIZE, offset } = query;
   const parameters = new Parameters();
   const matching = await listedCustomersSql(context, parameters, query);
-  const { count } = await context.tx.one<{ count: number }>(`SELECT count(*) ${matching}`, parameters.values);
-  const rows = await context.tx.rows<StoredCustomer>(
-    `SELECT * ${matching} ${orderAndPageSql(context, parameters, { sort, order, limit, offset })}`,
+  const countSql = `SELECT count(*) ${matching}`;
+  const countValues = [...parameters.values];
+  const isSearch = (query.q ?? query.search) !== undefined;
+  // A search finds few and scans all, so it counts in the same pass.
+  const rows = await context.tx.rows<StoredCustomer & { count: number | null }>(
+    `SELECT *, ${isSearch ? 'count(*) OVER ()' : 'NULL'} AS count ${matching} ${orderAndPageSql(context, parameters, { sort, order, limit, offset })}`,
     parameters.values,
   );
+  const isAll = rows.length < limit && offset === 0;
+  const count = isAll
+    ? rows.length
+    : (rows[0]?.count ?? (await context.tx.one<{ count: number }>(countSql, countValues)).count);
   return pageOf(
     rows.map((row) => customerView(context, row)),
     count,
@@ -142,7 +149,7 @@ export async function findCustomer(
     source !== undefined && `source_id::text = ${parameters.add(source)}`,
   ]);
   const rows = await context.tx.rows<StoredCustomer>(
-    `SELECT * FROM ${selectedCustomers(context, parameters, condition)}`,
+    `SELECT * FROM ${allCustomers(context, parameters, condition)}`,
     parameters.values,
   );
   const [customer] = rows;

@@ -3,7 +3,7 @@ import { Parameters } from '#libs/database';
 import { Amount, Count, Ratio } from '#libs/http';
 import { type Payer, percentage, rankByMrr, type Ranked } from '#libs/metrics';
 import { amongCustomersSql, closingLevels, searchSql } from '../reporting/customer-scope';
-import { customerFlows } from '../reporting/movement-source';
+import { forEachCustomer } from '../reporting/movement-source';
 import type { ReportContext } from '../reporting/report-context';
 import { selectedCustomers } from '../reporting/selected-customers';
 import { customerView, CustomerView, type StoredCustomer } from './customer-views';
@@ -22,10 +22,10 @@ export class RankedCustomer extends CustomerView {
 export async function rankCustomers(context: ReportContext): Promise<Ranked<KeyedPayer>[]> {
   const last = Math.min(context.days.last, context.today);
   const payers: KeyedPayer[] = [];
-  for await (const { sourceId, id, name, whole } of customerFlows(context, { last })) {
+  await forEachCustomer(context, { last }, ({ whole }, { sourceId, id, name }) => {
     const levels = closingLevels(whole);
     if (levels.size > 0) payers.push({ key: sourceId + id, id, name, levels });
-  }
+  });
   payers.sort((a, b) => compareText(a.id, b.id) || compareText(a.key, b.key));
   return rankByMrr(payers, context.money, last);
 }

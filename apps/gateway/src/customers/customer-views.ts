@@ -10,6 +10,7 @@ import type { ReportContext } from '../reporting/report-context';
 export interface StoredCustomer extends Customer {
   source_id: string;
   status: CustomerStatus;
+  left_out: string | null;
   billed_currency: string | null;
   paid_started: string | null;
   cancel_date: string | null;
@@ -67,6 +68,8 @@ class SubscriptionView {
 }
 
 export class CustomerDetail extends CustomerView {
+  @Choice(['merged', 'excluded'], 'Set while a correction keeps them out of reports', NULLABLE) left_out!:
+    string | null;
   @Nested([SubscriptionView], 'One for each running plan of each subscription')
   current_subscriptions!: SubscriptionView[];
   @Text('The earliest next_billing_date', NULLABLE) renewal_date!: string | null;
@@ -117,6 +120,7 @@ export function customerDetail(context: ReportContext, stored: StoredCustomer): 
   );
   return {
     ...view,
+    left_out: stored.left_out,
     current_subscriptions: subscriptions.map((subscription) =>
       subscriptionView(subscription, stored.source_id, context.plans),
     ),
@@ -137,7 +141,7 @@ function subscriptionView(
   plans: PlanCatalog,
 ): SubscriptionView {
   const { planId, periodEnd, nextBillingAt } = subscription;
-  const plan = plans.plan(sourceId, planId);
+  const plan = plans.plan(subscription.terms?.source ?? sourceId, planId);
   return {
     subscription_id: subscription.subscriptionId,
     plan_id: planId,

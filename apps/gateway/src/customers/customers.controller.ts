@@ -5,7 +5,8 @@ import { Action, LogActivity, WorkspaceId } from '#libs/access';
 import { Nested, type Page, PageOf, Text, Warnings } from '#libs/http';
 import { CSV_CONTENT, streamCsv } from '../exports/csv-stream';
 import { customerListTable } from '../exports/customers-table';
-import { ReportEnvelope, Reports } from '../reporting/report-context';
+import { ReportEnvelope } from '../reporting/report-context';
+import { Reports } from '../reporting/reports';
 import {
   CustomerQuery,
   CustomersQuery,

@@ -1,7 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import { logger } from '#libs/telemetry';
-import type { ReportContext, Reports } from '../reporting/report-context';
+import type { ReportContext } from '../reporting/report-context';
+import type { Reports } from '../reporting/reports';
 import { csvLines } from '#libs/csv';
 import { csvHeaders } from '../reporting/report-csv';
 import type { FilterQuery } from '../reporting/report-query';

@@ -1,4 +1,4 @@
-import { customerFlows } from '../reporting/movement-source';
+import { namedFlows } from '../reporting/named-flows';
 import { isTyped, type MovementView, movementView } from '../reporting/movement-view';
 import type { ReportContext } from '../reporting/report-context';
 import type { CsvTable } from './csv-stream';
@@ -23,7 +23,7 @@ const COLUMNS: (keyof MovementView)[] = [
 /** Customer by customer, each one's oldest first. */
 export async function* movementsTable(context: ReportContext): CsvTable {
   yield [...COLUMNS, 'base_currency'];
-  for await (const customer of customerFlows(context, { ...context.days, withLines: true })) {
+  for await (const customer of namedFlows(context, context.days)) {
     for (const flow of customer.whole.filter(isTyped)) {
       const view = movementView(context, customer, flow);
       yield [...COLUMNS.map((column) => view[column]), context.money.currency];

@@ -236,7 +236,7 @@ export const DIMENSIONS = {
     of: 'line',
     description: INTERVALS.join(', '),
     expand: as(fieldTypes.oneOf(INTERVALS)),
-    valueOf: ({ planId }, sourceId, { plans }) => plans.frequencyOf(sourceId, planId),
+    valueOf: ({ planId, source }, sourceId, { plans }) => plans.frequencyOf(source ?? sourceId, planId),
   },
   pricing_model: {
     of: 'line',

@@ -1,6 +1,8 @@
-import { getOrCreate } from '#libs/collections';
+import { compareText, getOrCreate } from '#libs/collections';
 import type { WorkspaceTransaction } from '#libs/database';
 import type { Plan } from '#libs/records';
+import { definitionsSql } from '../history/former-definitions';
+import type { World } from '../history/world';
 
 export interface PlanGroup {
   id: string;
@@ -10,33 +12,44 @@ export interface PlanGroup {
 
 /** The workspace's plans and their groups. Read models name plans by id, so that renaming one rewrites nothing. */
 export class PlanCatalog {
-  private readonly bySourceAndId = new Map<string, Plan>();
+  private readonly bySource = new Map<string, Map<string, Plan>>();
   private readonly groupsByPlan = new Map<string, PlanGroup[]>();
   /** Where sources share an id, the first by name. */
   readonly names = new Map<string, string>();
 
   /** `groups` are in order of name. */
   private constructor(
-    plans: (Plan & { source_id: string })[],
+    readonly all: (Plan & { source_id: string })[],
     readonly groups: PlanGroup[],
   ) {
-    for (const plan of plans) {
-      this.bySourceAndId.set(plan.source_id + plan.id, plan);
+    for (const plan of all) {
+      getOrCreate(this.bySource, plan.source_id, () => new Map<string, Plan>()).set(plan.id, plan);
       getOrCreate(this.names, plan.id, () => plan.name);
     }
     for (const group of groups)
       for (const id of group.plan_ids) getOrCreate(this.groupsByPlan, id, () => []).push(group);
   }
 
-  static async load(tx: WorkspaceTransaction): Promise<PlanCatalog> {
+  static async load(tx: WorkspaceTransaction, world?: World): Promise<PlanCatalog> {
+    const plans = world
+      ? [...world.plans].flatMap(([source_id, ofSource]) =>
+          [...ofSource.values()].map((plan) => ({ ...plan, source_id })),
+        )
+      : await tx.rows<Plan & { source_id: string }>('SELECT * FROM report_plans');
     return new PlanCatalog(
-      await tx.rows('SELECT * FROM report_plans ORDER BY name, id'),
-      await tx.rows('SELECT id, name, plan_ids FROM plan_groups ORDER BY lower(name), id'),
+      plans.sort((a, b) => compareText(a.name, b.name) || compareText(a.id, b.id)),
+      await tx.rows(
+        `SELECT id, name, plan_ids FROM ${definitionsSql('plan_groups', world?.knownAt)} ORDER BY lower(name), id`,
+      ),
     );
   }
 
+  of(sourceId: string): ReadonlyMap<string, Plan> {
+    return this.bySource.get(sourceId) ?? new Map();
+  }
+
   plan(sourceId: string, planId: string): Plan | undefined {
-    return this.bySourceAndId.get(sourceId + planId);
+    return this.bySource.get(sourceId)?.get(planId);
   }
 
   nameOf(sourceId: string, planId: string): string {

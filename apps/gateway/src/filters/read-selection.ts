@@ -1,6 +1,8 @@
 import { Parameters, type WorkspaceTransaction } from '#libs/database';
 import { invalidRequest } from '#libs/http';
 import { Refusal } from '#libs/records';
+import { definitionsSql } from '../history/former-definitions';
+import type { Past } from '../history/past';
 import {
   byIdOrName,
   CUSTOM_PREFIX,
@@ -44,11 +46,12 @@ export async function readSelection(
   query: SelectionQuery,
   vocabulary: Vocabulary,
   takesBreakdown: boolean,
+  past: Past | null,
 ): Promise<Selection> {
-  const segment = query.segment === undefined ? undefined : await segmentNamed(tx, query.segment);
+  const segment = query.segment === undefined ? undefined : await segmentNamed(tx, query.segment, past);
   const filters: Filter[] = [];
   for (const given of [query, segment?.filters ?? {}])
-    filters.push(...parseFilters(await keepKnownValuesWhole(tx, given, vocabulary), vocabulary));
+    filters.push(...parseFilters(await keepKnownValuesWhole(tx, given, vocabulary, past), vocabulary));
   const [splitOn] = takesBreakdown && segment?.mode === 'breakdown' ? Object.keys(segment.filters) : [];
   const selection = new Selection(filters, breakdownNamed(query.breakdown ?? splitOn), vocabulary);
   return query['breakdown-value'] === undefined ? selection : selection.narrowedTo(query['breakdown-value']);
@@ -59,6 +62,7 @@ async function keepKnownValuesWhole(
   tx: WorkspaceTransaction,
   given: object,
   vocabulary: Vocabulary,
+  past: Past | null,
 ): Promise<object> {
   const texts: Record<string, unknown> = { ...given };
   for (const [name, text] of Object.entries(texts)) {
@@ -72,7 +76,7 @@ async function keepKnownValuesWhole(
       continue;
     const parameters = new Parameters();
     const isKnown = await tx.row(
-      `SELECT FROM report_customers WHERE lower(${dimension.sql(parameters, vocabulary)}) = lower(${parameters.add(text.trim())}) LIMIT 1`,
+      `SELECT FROM ${past?.customersSql(parameters) ?? 'report_customers'} WHERE lower(${dimension.sql(parameters, vocabulary)}) = lower(${parameters.add(text.trim())}) LIMIT 1`,
       parameters.values,
     );
     if (isKnown) texts[name] = text + OR;
@@ -87,8 +91,14 @@ export function breakdownNamed(name: string | undefined): Breakdown | null {
   return { name, dimension };
 }
 
-async function segmentNamed(tx: WorkspaceTransaction, reference: string): Promise<Segment> {
-  const segments = await tx.rows<Segment>('SELECT id, name, filters, mode FROM segments ORDER BY name, id');
+async function segmentNamed(
+  tx: WorkspaceTransaction,
+  reference: string,
+  past: Past | null,
+): Promise<Segment> {
+  const segments = await tx.rows<Segment>(
+    `SELECT id, name, filters, mode FROM ${definitionsSql('segments', past?.world.knownAt)} ORDER BY name, id`,
+  );
   const segment =
     byIdOrName(segments, reference) ??
     notOneOf(

@@ -5,6 +5,7 @@ import { Clock } from '#libs/clock';
 import { CONFIG, type Config } from '#libs/config';
 import { Database, PollingLoop, type WorkspaceTransaction } from '#libs/database';
 import { MAX_RATES_FILE_BYTES, readEcbFile } from '#libs/rate-files';
+import { watchClosedMonths } from '#libs/read-models';
 import { logger } from '#libs/telemetry';
 import { saveRates } from './stored-rates';
 
@@ -50,10 +51,12 @@ export class EcbDownload implements OnApplicationBootstrap, OnModuleDestroy {
     const { series } = await readEcbFile(file);
     const next = (Math.floor((now - TIME_OF_DAY_MS) / DAY_MS) + 1) * DAY_MS + TIME_OF_DAY_MS;
     const counts = await this.database.inWorkspace(id, async (tx) => {
-      const saved = await saveRates(tx, 'download', series);
+      const saved = await saveRates(tx, 'download', series, now);
       await tx.run('UPDATE fx_downloads SET due_at_ms = $1', [next]);
       return saved;
     });
+    for (const workspace of await this.workspaces.all())
+      await this.database.inWorkspace(workspace.id, (tx) => watchClosedMonths(tx, now));
     logger.info(counts, "The ECB's rates were downloaded");
   }
 }

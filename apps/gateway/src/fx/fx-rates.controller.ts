@@ -10,6 +10,7 @@ import {
 } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#libs/access';
 import { formatDay } from '#libs/calendar';
+import { Clock } from '#libs/clock';
 import { Database } from '#libs/database';
 import type { RateSeries } from '#libs/fx';
 import { ApiError, invalidRequest, type Page, PageOf, ResultOf, TakesFile } from '#libs/http';
@@ -31,7 +32,10 @@ const ONE_RATE = { $ref: getSchemaPath(FxRateInput) };
 @ApiExtraModels(FxRateInput)
 @Controller('settings/fx-rates')
 export class FxRatesController {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {}
 
   @Get()
   @Action('settings.read')
@@ -95,9 +99,10 @@ export class FxRatesController {
       throw invalidRequest(
         'Name the rates with from, to or date in the address, or delete all with ?origin=manual',
       );
+    const now = await this.clock.now();
     return {
       success: true,
-      deleted: await this.database.inWorkspace(workspaceId, (tx) => deleteRates(tx, criteria)),
+      deleted: await this.database.inWorkspace(workspaceId, (tx) => deleteRates(tx, criteria, now)),
     };
   }
 
@@ -107,7 +112,8 @@ export class FxRatesController {
     series: RateSeries[],
     warnings: string[],
   ): Promise<FxRatesSaved> {
-    const counts = await this.database.inWorkspace(workspaceId, (tx) => saveRates(tx, origin, series));
+    const now = await this.clock.now();
+    const counts = await this.database.inWorkspace(workspaceId, (tx) => saveRates(tx, origin, series, now));
     const ends = series.flatMap(({ rates }) => [...rates.slice(0, 1), ...rates.slice(-1)]);
     const dates = ends.map(([day]) => formatDay(day)).sort();
     return { success: true, counts, first_date: dates[0] ?? null, last_date: dates.at(-1) ?? null, warnings };

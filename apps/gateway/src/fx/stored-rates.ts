@@ -2,6 +2,7 @@ import { type Day, formatDay } from '#libs/calendar';
 import { allOf, Parameters, type WorkspaceTransaction } from '#libs/database';
 import { mergedRates, type RateSeries } from '#libs/fx';
 import { invalidRequest, type Page, pageOf, type PageQuery } from '#libs/http';
+import { watchClosedMonths } from '#libs/read-models';
 
 export const STORED_ORIGINS = ['manual', 'ecb', 'download'] as const;
 export type StoredOrigin = (typeof STORED_ORIGINS)[number];
@@ -43,6 +44,7 @@ export async function saveRates(
   tx: WorkspaceTransaction,
   origin: StoredOrigin,
   given: readonly Pair[],
+  now: number,
 ): Promise<RateCounts> {
   await tx.takeTurn(TURN);
   const stored = new Map((await ownPairs(tx, { origin })).map(({ from, to, rates }) => [from + to, rates]));
@@ -52,7 +54,7 @@ export async function saveRates(
     for (const [day, rate] of rates)
       counts[!before.has(day) ? 'inserted' : before.get(day) === rate ? 'unchanged' : 'updated']++;
     if (rates.some(([day, rate]) => before.get(day) !== rate))
-      await replace(tx, origin, { from, to, rates: mergedRates(before, rates) });
+      await replace(tx, origin, { from, to, rates: mergedRates(before, rates) }, before, now);
   }
   const total = [...stored.values()].reduce((sum, rates) => sum + rates.length, counts.inserted);
   if (total > MAX_STORED_RATES[origin]) {
@@ -64,13 +66,18 @@ export async function saveRates(
 }
 
 /** Returns how many there were. */
-export async function deleteRates(tx: WorkspaceTransaction, criteria: RateCriteria): Promise<number> {
+export async function deleteRates(
+  tx: WorkspaceTransaction,
+  criteria: RateCriteria,
+  now: number,
+): Promise<number> {
   const { origin = 'manual', date } = criteria;
   await tx.takeTurn(TURN);
   let deleted = 0;
   for (const pair of await ownPairs(tx, criteria)) {
     const kept = date === undefined ? [] : pair.rates.filter(([day]) => day !== date);
-    if (kept.length < pair.rates.length) await replace(tx, origin, { ...pair, rates: kept });
+    if (kept.length < pair.rates.length)
+      await replace(tx, origin, { ...pair, rates: kept }, new Map(pair.rates), now);
     deleted += pair.rates.length - kept.length;
   }
   return deleted;
@@ -120,8 +127,25 @@ function ownPairs(tx: WorkspaceTransaction, criteria: RateCriteria): Promise<Pai
   );
 }
 
-function replace(tx: WorkspaceTransaction, origin: StoredOrigin, { from, to, rates }: Pair): Promise<void> {
+/** It keeps the days that it changes, null for one that had no rate, so that reports can look back. */
+async function replace(
+  tx: WorkspaceTransaction,
+  origin: StoredOrigin,
+  { from, to, rates }: Pair,
+  before: ReadonlyMap<Day, string>,
+  now: number,
+): Promise<void> {
   const key = [tx.workspaceId, origin, from, to];
+  const after = new Map(rates);
+  const changed = [...new Set([...before.keys(), ...after.keys()])].filter(
+    (day) => before.get(day) !== after.get(day),
+  );
+  await tx.run(
+    `INSERT INTO former_fx_rates (workspace_id, origin, from_currency, to_currency, number, replaced_at, rates)
+     SELECT $1, $2, $3, $4, coalesce(max(number), 0) + 1, $5, $6 FROM former_fx_rates WHERE workspace_id = $1`,
+    [...key, new Date(now), JSON.stringify(changed.map((day) => [day, before.get(day) ?? null]))],
+  );
+  await watchClosedMonths(tx, now);
   return rates.length === 0
     ? tx.run(
         'DELETE FROM fx_rates WHERE (workspace_id, origin, from_currency, to_currency) = ($1, $2, $3, $4)',

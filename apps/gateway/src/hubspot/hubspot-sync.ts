@@ -6,7 +6,7 @@ import { Database } from '#libs/database';
 import { JobRunner, schedule } from '#libs/jobs';
 import { Consistency } from '#libs/read-models';
 import { Secrets, SecretUnavailable } from '#libs/secrets';
-import { Reports } from '../reporting/report-context';
+import { Reports } from '../reporting/reports';
 import { differs, Members, propertiesOf } from './company-figures';
 import { type Company, HubSpotApi } from './hubspot-api';
 import { type HubSpotLink, loadLink, syncJob, type SyncOutcome, tokenContext } from './hubspot-link';

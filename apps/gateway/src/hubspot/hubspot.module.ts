@@ -1,8 +1,12 @@
 import { Module } from '@nestjs/common';
-import { Reports } from '../reporting/report-context';
+import { ReportingModule } from '../reporting/reporting.module';
 import { HubSpotSettings } from './hubspot-settings';
 import { HubSpotSync } from './hubspot-sync';
 import { HubSpotController } from './hubspot.controller';
 
-@Module({ controllers: [HubSpotController], providers: [Reports, HubSpotSettings, HubSpotSync] })
+@Module({
+  imports: [ReportingModule],
+  controllers: [HubSpotController],
+  providers: [HubSpotSettings, HubSpotSync],
+})
 export class HubSpotModule {}

@@ -11,7 +11,7 @@ import { fieldTypes } from '#libs/records';
 import { hashOf } from '#libs/secrets';
 import { CSV_CONTENT, streamCsv } from '../exports/csv-stream';
 import { ALL_HISTORY, DATE_FORMS, type DateRange, dateRange } from '../reporting/date-range';
-import { Reports } from '../reporting/report-context';
+import { Reports } from '../reporting/reports';
 import { FilterQuery } from '../reporting/report-query';
 import { FEED_TABLES } from './feed-tables';
 

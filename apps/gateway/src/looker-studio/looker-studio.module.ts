@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { Reports } from '../reporting/report-context';
+import { ReportingModule } from '../reporting/reporting.module';
 import { FeedController } from './feed.controller';
 import { LookerSettingsController } from './looker-settings.controller';
 
-@Module({ controllers: [LookerSettingsController, FeedController], providers: [Reports] })
+@Module({ imports: [ReportingModule], controllers: [LookerSettingsController, FeedController] })
 export class LookerStudioModule {}

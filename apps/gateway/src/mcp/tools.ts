@@ -51,6 +51,56 @@ export const TOOLS: Record<string, RouteTool> = {
     path: '/customers/{id}',
     description: 'One customer, with their running subscriptions',
   },
+  explainCustomer: {
+    method: 'GET',
+    path: '/customers/{id}/explain',
+    description:
+      "Why each of a customer's MRR movements is what it is: the invoice lines, the rule and the arithmetic",
+  },
+  getRestatements: {
+    method: 'GET',
+    path: '/reports/restatements',
+    description: 'Which past months have changed since an instant, and why',
+  },
+  previewRules: {
+    method: 'GET',
+    path: '/reports/rule-preview',
+    description: 'What other MRR settings would make of the history. Nothing is saved',
+  },
+  getDataHealth: {
+    method: 'GET',
+    path: '/reports/data-health',
+    description: 'Likely mistakes in the data, with the MRR at stake',
+  },
+  listClosedMonths: {
+    method: 'GET',
+    path: '/closed-months',
+    description: 'The closed months, and which have changed since',
+  },
+  closeMonth: {
+    method: 'POST',
+    path: '/closed-months',
+    description: 'Mark a month as closed',
+    isWrite: true,
+  },
+  listCorrections: {
+    method: 'GET',
+    path: '/corrections',
+    description: 'Corrections, with their authors and reasons',
+  },
+  makeCorrection: {
+    method: 'POST',
+    path: '/corrections',
+    description:
+      "Merge two customers, exclude a customer or an invoice, or set a subscription's MRR. It restates reports, so ask the user first",
+    isWrite: true,
+  },
+  undoCorrection: {
+    method: 'DELETE',
+    path: '/corrections/{id}',
+    description: 'Undo a correction',
+    isWrite: true,
+  },
   checkEntitlement: {
     method: 'GET',
     path: '/api/entitlements/check',

@@ -6,7 +6,7 @@ import { schedule } from '#libs/jobs';
 import { type Envelope, type EventData, type EventType, type OutboundEvent, queueMail } from '#libs/outbox';
 import { DeliveryWorker, type Parcel } from '../integrations/delivery-worker';
 import { saveEndpoint } from '../integrations/endpoints';
-import { Reports } from '../reporting/report-context';
+import { Reports } from '../reporting/reports';
 import { noticeOf } from './notices';
 import { loadPreferences, type Preferences } from './preferences';
 

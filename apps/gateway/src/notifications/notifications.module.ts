@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { IntegrationsModule } from '../integrations/integrations.module';
-import { Reports } from '../reporting/report-context';
+import { ReportingModule } from '../reporting/reporting.module';
 import { AlertMails } from './alert-mails';
 import { CHANNEL_CONTROLLERS } from './channel-settings.controller';
 import { Chats } from './chats';
@@ -8,8 +8,8 @@ import { NotificationSettingsController } from './notification-settings.controll
 import { ScheduledNotices } from './scheduled-notices';
 
 @Module({
-  imports: [IntegrationsModule],
+  imports: [ReportingModule, IntegrationsModule],
   controllers: [NotificationSettingsController, ...CHANNEL_CONTROLLERS],
-  providers: [Reports, Chats, AlertMails, ScheduledNotices],
+  providers: [Chats, AlertMails, ScheduledNotices],
 })
 export class NotificationsModule {}

@@ -8,7 +8,8 @@ import { Fraction } from '#libs/money';
 import { type EventData, type OutboundEvent, publish } from '#libs/outbox';
 import { Consistency, projectedSettings } from '#libs/read-models';
 import { mrrSeries } from '../reporting/mrr-series';
-import { type ReportContext, Reports } from '../reporting/report-context';
+import { type ReportContext } from '../reporting/report-context';
+import { Reports } from '../reporting/reports';
 import { mailNotice, THRESHOLDS_JOB, watchesThresholds } from './alert-mails';
 import { type Frequency, loadPreferences, type Preferences } from './preferences';
 

@@ -36,6 +36,7 @@ export class DueWork {
     }
     await this.finished(['entitlements'], targetMs);
     for (const { id } of await this.workspaces.all()) await this.consistency.caughtUp(id);
+    await this.finished(['closed-months'], targetMs);
     const deadline = performance.now() + PATIENCE_WITH_RECEIVERS_MS;
     await this.finished(['notifications', 'letters', 'deliveries', 'mail'], targetMs, deadline);
   }

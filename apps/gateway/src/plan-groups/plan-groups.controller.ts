@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiBody, ApiOkResponse, ApiOperation, ApiQuery, ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#libs/access';
+import { Clock } from '#libs/clock';
 import { Database, type WorkspaceTransaction } from '#libs/database';
 import { invalidRequest, type Page, pageOf, PageOf, PageQuery, ReadQuery, ResultOf } from '#libs/http';
 import type { PlanGroup } from '../filters/plan-catalog';
@@ -33,7 +34,10 @@ const NO_AI =
 @ApiTags('Plan groups')
 @Controller('data/plan-groups')
 export class PlanGroupsController {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {}
 
   @Get()
   @Action('plan_groups.read')
@@ -73,10 +77,10 @@ export class PlanGroupsController {
     @WorkspaceId() workspaceId: string,
     @Body() { name, plans }: NewPlanGroup,
   ): Promise<PlanGroupWritten> {
-    return this.write(workspaceId, async (tx) => {
+    return this.write(workspaceId, async (tx, now) => {
       const id = randomUUID();
       await existingPlans(tx, plans);
-      await saveGroup(tx, { id, name, plan_ids: plans });
+      await saveGroup(tx, { id, name, plan_ids: plans }, now);
       return { success: true, id };
     });
   }
@@ -90,12 +94,12 @@ export class PlanGroupsController {
     @Param('id') id: string,
     @Body() { name, plans }: PlanGroupChange,
   ): Promise<PlanGroupWritten> {
-    return this.write(workspaceId, async (tx) => {
+    return this.write(workspaceId, async (tx, now) => {
       const group = await groupWithId(tx, id);
       // A member that has since been deleted may stay: a new import of its source brings it back.
       const members = new Set(group.plan_ids);
       await existingPlans(tx, plans?.filter((plan) => !members.has(plan)) ?? []);
-      await saveGroup(tx, { id, name: name ?? group.name, plan_ids: plans ?? group.plan_ids });
+      await saveGroup(tx, { id, name: name ?? group.name, plan_ids: plans ?? group.plan_ids }, now);
       return { success: true, id };
     });
   }
@@ -105,7 +109,7 @@ export class PlanGroupsController {
   @ApiOperation({ summary: 'Delete a plan group, but not its plans' })
   @ApiOkResponse({ type: PlanGroupWritten })
   async delete(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<PlanGroupWritten> {
-    await this.write(workspaceId, (tx) => deleteGroups(tx, [id]));
+    await this.write(workspaceId, (tx, now) => deleteGroups(tx, [id], now));
     return { success: true, id };
   }
 
@@ -118,7 +122,7 @@ export class PlanGroupsController {
     @WorkspaceId() workspaceId: string,
     @Body() { ids }: PlanGroupIds,
   ): Promise<PlanGroupsDeleted> {
-    await this.write(workspaceId, (tx) => deleteGroups(tx, ids));
+    await this.write(workspaceId, (tx, now) => deleteGroups(tx, ids, now));
     return { success: true, ids };
   }
 
@@ -132,10 +136,10 @@ export class PlanGroupsController {
     @Body() { source, target }: PlanGroupMerge,
   ): Promise<PlanGroupWritten> {
     if (source.includes(target)) throw invalidRequest('source and target must be different groups');
-    return this.write(workspaceId, async (tx) => {
+    return this.write(workspaceId, async (tx, now) => {
       const kept = await groupWithId(tx, target);
-      const all = [kept, ...(await deleteGroups(tx, source))];
-      await saveGroup(tx, { ...kept, plan_ids: [...new Set(all.flatMap(({ plan_ids }) => plan_ids))] });
+      const all = [kept, ...(await deleteGroups(tx, source, now))];
+      await saveGroup(tx, { ...kept, plan_ids: [...new Set(all.flatMap(({ plan_ids }) => plan_ids))] }, now);
       return { success: true, id: target };
     });
   }
@@ -161,10 +165,11 @@ export class PlanGroupsController {
   }
 
   /** Changes take turns, so that a merge cannot lose another's plans. */
-  private write<Result>(
+  private async write<Result>(
     workspaceId: string,
-    change: (tx: WorkspaceTransaction) => Promise<Result>,
+    change: (tx: WorkspaceTransaction, now: number) => Promise<Result>,
   ): Promise<Result> {
-    return this.database.inTurn(workspaceId, 'plan groups', change);
+    const now = await this.clock.now();
+    return this.database.inTurn(workspaceId, 'plan groups', (tx) => change(tx, now));
   }
 }

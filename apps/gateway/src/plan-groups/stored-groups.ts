@@ -2,6 +2,7 @@ import type { WorkspaceTransaction } from '#libs/database';
 import { invalidRequest, notFound } from '#libs/http';
 import { quoted } from '#libs/records';
 import type { PlanGroup } from '../filters/plan-catalog';
+import { keepFormer } from '../history/former-definitions';
 import type { GroupedPlan, PlanGroupView } from './plan-groups.dto';
 
 export const GROUP_COLUMNS = 'id, name, plan_ids';
@@ -22,8 +23,13 @@ function missing(id: string): never {
   throw notFound(`There is no plan group ${quoted(id)}`);
 }
 
-export function saveGroup(tx: WorkspaceTransaction, { id, name, plan_ids }: PlanGroup): Promise<void> {
-  return tx.run(
+export async function saveGroup(
+  tx: WorkspaceTransaction,
+  { id, name, plan_ids }: PlanGroup,
+  now: number,
+): Promise<void> {
+  await keepFormer(tx, 'plan_groups', [id], now);
+  await tx.run(
     `INSERT INTO plan_groups (workspace_id, id, name, plan_ids) VALUES ($1, $2, $3, $4)
      ON CONFLICT (workspace_id, id) DO UPDATE SET name = $3, plan_ids = $4`,
     [tx.workspaceId, id, name, plan_ids],
@@ -31,8 +37,13 @@ export function saveGroup(tx: WorkspaceTransaction, { id, name, plan_ids }: Plan
 }
 
 /** Returns what they were. */
-export async function deleteGroups(tx: WorkspaceTransaction, ids: readonly string[]): Promise<PlanGroup[]> {
+export async function deleteGroups(
+  tx: WorkspaceTransaction,
+  ids: readonly string[],
+  now: number,
+): Promise<PlanGroup[]> {
   const groups = await groupsWithIds(tx, ids);
+  await keepFormer(tx, 'plan_groups', ids, now);
   await tx.run('DELETE FROM plan_groups WHERE id = ANY ($1)', [ids]);
   return groups;
 }

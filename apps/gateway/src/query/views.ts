@@ -2,7 +2,7 @@ import { escapeLiteral } from 'pg';
 import type { ActionName } from '#libs/access';
 import { formatDay, Zone } from '#libs/calendar';
 import { PACKED_INVOICE_FIELDS } from '#libs/events';
-import { customerStatusSql } from '#libs/read-models';
+import { COUNTED_LINES_SQL, customerStatusSql } from '#libs/read-models';
 
 export interface ViewScope {
   workspaceId: string;
@@ -40,7 +40,7 @@ export const VIEWS: Record<string, View> = {
         ${customerStatusSql({ add: (value) => escapeLiteral(String(value)) }, now, timezone)} AS status,
         ${dayOf('created_date', timezone)} AS created_date, ${dayOf('trial_started', timezone)} AS trial_started,
         paid_started, cancel_date, cancel_reason, custom_variables
-      FROM report_customers WHERE ${own}`,
+      FROM report_customers WHERE ${own} AND left_out IS NULL`,
   },
   subscriptions: {
     needs: 'customers.read',
@@ -84,7 +84,7 @@ export const VIEWS: Record<string, View> = {
       SELECT ${asTheyAre('id')}, customer_id, source_id AS data_source, ${asTheyAre('invoice_number', 'type', 'status', 'plan_id', 'subscription_id', 'currency')},
         ${(['date', 'start_date', 'end_date', 'paid_date'] as const).map((field) => `${dayOf(ofLine(field), timezone)} AS ${field}`).join()},
         ${asNumbers('amount_cents', 'discount', 'tax', 'fee', 'quantity')}
-      FROM ledgers, jsonb_array_elements(lines::jsonb) line WHERE ${own}`,
+      FROM ledgers, jsonb_path_query(${COUNTED_LINES_SQL}::jsonb, 'strict $[*][1][*]') line WHERE ${own}`,
   },
 };
 

@@ -1,7 +1,7 @@
 import { formatDay, type Periods } from '#libs/calendar';
 import { getOrCreate, groupBy } from '#libs/collections';
-import { Parameters } from '#libs/database';
 import {
+  CohortBook,
   type CohortCell,
   type CohortGroup,
   cohortLabel,
@@ -10,8 +10,7 @@ import {
   trajectoryOf,
 } from '#libs/metrics';
 import { WHOLE } from '../filters/selection';
-import { customerFlows } from './movement-source';
-import { isPlain } from './mrr-series';
+import { forEachCustomer } from './movement-source';
 import { indexesIn } from './period-range';
 import type { ReportContext } from './report-context';
 import { checkBreakdownSize } from './shapes';
@@ -31,11 +30,9 @@ export async function loadTrajectories(
       moneyOf(cohort).convertAll(mrr, Math.min(periods.lastDay(period), today)),
     );
 
-  const cellsByKey = isPlain(context)
-    ? new Map([[WHOLE, await summedCells(context, periods, range)]])
-    : await slicedCells(context, periods, range, (flow, cohort) =>
-        fixedAtStart ? moneyOf(cohort).convert(flow.mrrChange, flow.currency, flow.day) : flow.value,
-      );
+  const cellsByKey = await slicedCells(context, periods, range, (flow, cohort) =>
+    fixedAtStart ? moneyOf(cohort).convert(flow.mrrChange, flow.currency, flow.day) : flow.value,
+  );
   if (selection.breakdown) {
     return [...cellsByKey.keys()].sort().map((key) => ({
       key,
@@ -53,40 +50,27 @@ export async function loadTrajectories(
   }));
 }
 
-/** A cell for each flow. A plan or a currency picks customers by their first payment, and they are followed whole. */
+/** A plan or a currency picks customers by their first payment, and they are followed whole. */
 async function slicedCells(
   context: ReportContext,
   periods: Periods,
   { first, last }: PeriodRange,
   valueOfNew: (flow: Flow, cohort: number) => number,
 ): Promise<Map<string, CohortCell[]>> {
-  const cellsByKey = new Map<string, CohortCell[]>();
-  for await (const { whole, parts, unsliced } of customerFlows(context, { last: periods.lastDay(last) })) {
+  const books = new Map<string, CohortBook>();
+  const picksByLines = context.selection.namesOf('line').length > 0;
+  await forEachCustomer(context, { last: periods.lastDay(last) }, ({ whole, parts, unsliced }) => {
     const [start] = whole;
-    if (start?.type !== 'new' || periods.indexOf(start.day) < first) continue;
-    const cohort = periods.indexOf(start.day);
-    const cells = getOrCreate(cellsByKey, startingKeyOf(parts), () => []);
-    const flows = context.selection.namesOf('line').length > 0 ? unsliced() : whole;
-    let currenciesPaid = 0;
-    flows.forEach((flow, place) => {
-      const { day, currency, type, mrrChange, mrrAfter } = flow;
-      const wasPaying = currenciesPaid > 0;
-      currenciesPaid += Number(mrrAfter > 0) - Number(mrrAfter > mrrChange);
-      const newMrr = type === 'new' ? valueOfNew(flow, cohort) : 0;
-      const customersChange = Number(currenciesPaid > 0) - Number(wasPaying);
-      cells.push({
-        cohort,
-        period: periods.indexOf(day),
-        currency,
-        newMrr,
-        newCustomers: Number(place === 0),
-        mrrChange,
-        customersChange,
-      });
-    });
-    checkBreakdownSize(cellsByKey.size, last - first + 1);
-  }
-  return cellsByKey;
+    if (start?.type !== 'new' || periods.indexOf(start.day) < first) return;
+    const book = getOrCreate(
+      books,
+      parts.size === 0 ? WHOLE : startingKeyOf(parts),
+      () => new CohortBook(periods, valueOfNew),
+    );
+    book.add(periods.indexOf(start.day), picksByLines ? unsliced() : whole);
+    checkBreakdownSize(books.size, last - first + 1);
+  });
+  return new Map([...books].map(([key, book]) => [key, book.cells()]));
 }
 
 /** Where most of a customer's first MRR fell. */
@@ -95,22 +79,4 @@ function startingKeyOf(parts: ReadonlyMap<string, Flow[]>): string {
     flow?.type === 'new' ? [{ key, value: flow.value }] : [],
   );
   return starts.sort((a, b) => b.value - a.value)[0]?.key ?? WHOLE;
-}
-
-/** With one currency and no filter, PostgreSQL can sum the cells. */
-function summedCells({ tx }: ReportContext, periods: Periods, range: PeriodRange): Promise<CohortCell[]> {
-  const parameters = new Parameters();
-  const bounds = parameters.add(indexesIn(range).map((index) => formatDay(periods.firstDay(index))));
-  const periodOf = (day: string): string => `${range.first - 1} + width_bucket(${day}, ${bounds}::date[])`;
-  return tx.rows<CohortCell>(
-    `SELECT ${periodOf('cohort_day')} AS cohort, ${periodOf('day')} AS period, min(currency) AS currency,
-            coalesce(sum(mrr_change) FILTER (WHERE type = 'new'), 0)::bigint AS "newMrr",
-            count(*) FILTER (WHERE type = 'new') AS "newCustomers",
-            sum(mrr_change)::bigint AS "mrrChange", sum(customer_count_change) AS "customersChange"
-     FROM movements
-     WHERE cohort_day >= ${parameters.add(formatDay(periods.firstDay(range.first)))}
-       AND day <= ${parameters.add(formatDay(periods.lastDay(range.last)))}
-     GROUP BY 1, 2`,
-    parameters.values,
-  );
 }

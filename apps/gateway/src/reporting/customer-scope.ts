@@ -2,7 +2,8 @@ import { formatDay } from '#libs/calendar';
 import { type Parameters, textArray } from '#libs/database';
 import { Converter } from '#libs/fx';
 import type { Flow } from '#libs/metrics';
-import { customerFlows } from './movement-source';
+import { searchText } from '#libs/read-models';
+import { forEachCustomer } from './movement-source';
 import type { ReportContext } from './report-context';
 import { selectedCustomers } from './selected-customers';
 
@@ -34,15 +35,16 @@ export async function customerScope(
 
   const paying: string[] = [];
   const churned: string[] = [];
-  for await (const { sourceId, id, whole } of customerFlows({
+  const unconverted = {
     ...scoped,
     selection: selection.brokenDownBy(null),
     money: new NoConversion(context.money.currency, []),
-  })) {
+  };
+  await forEachCustomer(unconverted, {}, ({ whole }, { sourceId, id }) => {
     const last = whole.at(-1);
     if (closingLevels(whole).size > 0) paying.push(sourceId + id);
     else if (last?.type === 'churn') churned.push(sourceId + id + formatDay(last.day));
-  }
+  });
   // The day tells one who left this plan from one who came back on another.
   const leftThen = amongSql('source_id || id || cancel_date', churned, parameters);
   return selectedCustomers(scoped, parameters, `(${amongCustomersSql(paying, parameters)} OR ${leftThen})`);
@@ -67,8 +69,7 @@ function amongSql(value: string, texts: string[], parameters: Parameters): strin
 /** The condition for part of a name, an email or an id, in any case. */
 export function searchSql(text: string | undefined, parameters: Parameters): string | undefined {
   if (text === undefined) return undefined;
-  const pattern = parameters.add(`%${text.replace(/[\\%_]/g, '\\$&')}%`);
-  return `(name ILIKE ${pattern} OR email ILIKE ${pattern} OR id ILIKE ${pattern} COLLATE "default")`;
+  return `strpos(search_text, ${parameters.add(searchText(text))}) > 0`;
 }
 
 /** One of a customer's imported timestamps as a SQL instant. With no offset, it reads the workspace's clock. */

@@ -4,10 +4,11 @@ import type { FastifyReply } from 'fastify';
 import { Action, WorkspaceId } from '#libs/access';
 import { named } from '#libs/http';
 import { csvHeaders, reportCsv } from './report-csv';
-import { type ReportContext, type ReportEnvelope, Reports } from './report-context';
-import type { ReportQuery } from './report-query';
+import { type ReportContext, type ReportEnvelope } from './report-context';
+import { Reports } from './reports';
+import type { PlainQuery } from './report-query';
 
-export interface ReportDefinition<Query extends ReportQuery, Body extends ReportEnvelope> {
+export interface ReportDefinition<Query extends PlainQuery, Body extends ReportEnvelope> {
   /** It is served at /reports/<name>. */
   name: string;
   summary: string;
@@ -15,13 +16,15 @@ export interface ReportDefinition<Query extends ReportQuery, Body extends Report
   body: Type<Body>;
   /** It is about today, whatever `date` says. */
   isAsOfToday?: boolean;
+  /** It folds customers again, which the log must have caught up for. */
+  refolds?: boolean;
   run(context: ReportContext, query: Query): Promise<Omit<Body, keyof ReportEnvelope>>;
   /** The rows for CSV, if they are not the body's list, timeline or summary. */
   csvRows?(body: Body): object[];
 }
 
 /** Makes a report's route, which validates its query, applies filters and currency, and offers it as CSV. */
-export function defineReport<Query extends ReportQuery, Body extends ReportEnvelope>(
+export function defineReport<Query extends PlainQuery, Body extends ReportEnvelope>(
   report: ReportDefinition<Query, Body>,
 ): Type {
   const content = {
@@ -44,11 +47,16 @@ export function defineReport<Query extends ReportQuery, Body extends ReportEnvel
       @Query() query: Query,
       @Res({ passthrough: true }) reply: FastifyReply,
     ): Promise<unknown> {
-      const body = (await this.reports.run(workspaceId, query, (context) => {
-        if (report.isAsOfToday && context.days.last < context.today)
-          context.warnings.push('This report is as of today: date does not move it');
-        return report.run(context, query);
-      })) as Body;
+      const body = (await this.reports.run(
+        workspaceId,
+        query,
+        (context) => {
+          if (report.isAsOfToday && context.days.last < context.today)
+            context.warnings.push('This report is as of today: date does not move it');
+          return report.run(context, query);
+        },
+        { refolds: report.refolds },
+      )) as Body;
       if (query.format !== 'csv') return body;
       void reply.headers(csvHeaders(report.name, body.warnings));
       return reportCsv(body, report.body, report.csvRows?.(body));

@@ -1,23 +1,20 @@
 import type { DayRange } from './date-range';
 import { isTyped } from './movement-view';
 import type { Listed } from './movement-list';
-import { customerFlows, type FlowOptions } from './movement-source';
+import { namedFlows, type Stretch } from './named-flows';
 import type { ReportContext } from './report-context';
 import type { DetailQuery } from './report-query';
 
 type DatesQuery = Pick<DetailQuery, 'date' | 'selected-date'>;
 
 /** The selected movements that have happened on these days, with their lines, in no order. */
-export function pastMovements(
-  context: ReportContext,
-  days: Pick<FlowOptions, 'first' | 'last'>,
-): Promise<Listed[]> {
+export function pastMovements(context: ReportContext, days: DayRange): Promise<Listed[]> {
   return list(context, days);
 }
 
 /** The selected movements that are settled and still ahead, likewise: all of them, unless `query` names dates. */
 export async function scheduledMovements(context: ReportContext, query: DatesQuery = {}): Promise<Listed[]> {
-  const listed = await list(context, { view: 'ahead', only: 'scheduled IS NOT NULL' });
+  const listed = await list(context, 'ahead');
   const { first, last } = daysAhead(context, query) ?? { first: null, last: Infinity };
   return listed.filter(({ flow }) => flow.isAhead && flow.day >= (first ?? flow.day) && flow.day <= last);
 }
@@ -27,12 +24,9 @@ export function daysAhead({ days, today }: ReportContext, query: DatesQuery): Da
   return query['selected-date'] !== undefined || (query.date && days.last > today) ? days : null;
 }
 
-async function list(context: ReportContext, options: FlowOptions): Promise<Listed[]> {
+async function list(context: ReportContext, stretch: Stretch): Promise<Listed[]> {
   const listed: Listed[] = [];
-  for await (const { sourceId, id, name, email, whole } of customerFlows(context, {
-    ...options,
-    withLines: true,
-  })) {
+  for await (const { sourceId, id, name, email, whole } of namedFlows(context, stretch)) {
     const customer = { sourceId, id, name, email };
     for (const flow of whole) if (isTyped(flow)) listed.push({ customer, flow });
   }

@@ -1,7 +1,8 @@
 import { compareText } from '#libs/collections';
 import { Field, Nested, type Page, PageOf } from '#libs/http';
 import { fieldTypes } from '#libs/records';
-import { type CustomerNames, movementView, MovementView, type TypedFlow } from './movement-view';
+import type { CustomerNames } from './named-flows';
+import { movementView, MovementView, type TypedFlow } from './movement-view';
 import { type ReportContext, ReportEnvelope } from './report-context';
 import { DetailQuery, sortOrder } from './report-query';
 import { detailPage } from './shapes';

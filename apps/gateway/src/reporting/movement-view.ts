@@ -2,10 +2,8 @@ import { formatDay } from '#libs/calendar';
 import { Amount, Choice, Count, Nested, NULLABLE, OPTIONAL, Text } from '#libs/http';
 import type { Flow } from '#libs/metrics';
 import { CAUSES, MOVEMENT_TYPES, type MovementLine, type MovementType, SUBTYPES } from '#libs/mrr';
-import type { CustomerFlows } from './movement-source';
+import type { CustomerNames } from './named-flows';
 import type { ReportContext } from './report-context';
-
-export type CustomerNames = Pick<CustomerFlows, 'sourceId' | 'id' | 'name' | 'email'>;
 
 class MovementLineView {
   @Text("The plan's name, with `(removed)` if it has ended") description!: string;
@@ -49,7 +47,8 @@ export function movementView(
   flow: TypedFlow,
   withLines = false,
 ): MovementView {
-  const nameOf = ({ planId }: MovementLine): string => plans.nameOf(customer.sourceId, planId);
+  const nameOf = ({ planId, terms, termsBefore }: MovementLine): string =>
+    plans.nameOf((terms ?? termsBefore)?.source ?? customer.sourceId, planId);
   const lines = flow.lines.filter(({ mrr, quantity }) => mrr !== 0 || quantity !== 0);
   return {
     date: formatDay(flow.day),

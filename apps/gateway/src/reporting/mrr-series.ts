@@ -10,7 +10,7 @@ import {
   withoutRates,
 } from '#libs/metrics';
 import { ROLLED_UP_INTERVALS } from '#libs/read-models';
-import { customerFlows, type FlowOptions } from './movement-source';
+import { type FlowOptions, forEachCustomer } from './movement-source';
 import type { ReportContext } from './report-context';
 import { rolledUpTallies } from './rollups';
 import { checkBreakdownSize } from './shapes';
@@ -22,8 +22,8 @@ export interface Series<Value> {
 }
 
 /** True when nothing needs filtering or converting, so that what the projector has summed is the answer. */
-export function isPlain({ selection, currencies, money }: ReportContext): boolean {
-  return selection.isEverything && currencies.every((currency) => currency === money.currency);
+function isPlain({ selection, currencies, money, past }: ReportContext): boolean {
+  return !past && selection.isEverything && currencies.every((currency) => currency === money.currency);
 }
 
 /** The tallies of the range's periods, and of what came before them. */
@@ -39,11 +39,11 @@ export async function loadTallies(
   const newBook = (): FlowBook => new FlowBook(periods, context.money, context.today);
   const whole = newBook();
   const parts = new Map<string, FlowBook>();
-  for await (const customer of customerFlows(context, { last: periods.lastDay(range.last), view })) {
+  await forEachCustomer(context, { last: periods.lastDay(range.last), view }, (customer) => {
     whole.add(customer.whole);
     for (const [key, flows] of customer.parts) getOrCreate(parts, key, newBook).add(flows);
     checkBreakdownSize(parts.size, range.last - range.first + 1);
-  }
+  });
   FlowBook.settle([whole], range);
   FlowBook.settle(
     [...parts.keys()].sort().flatMap((key) => parts.get(key) ?? []),

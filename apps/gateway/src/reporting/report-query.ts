@@ -1,5 +1,13 @@
 import { type Day, type Interval, INTERVALS } from '#libs/calendar';
-import { Field, MAX_PAGE_SIZE, pageOffset, pageSize, PrefixedFields, ReadQuery } from '#libs/http';
+import {
+  Field,
+  MAX_PAGE_SIZE,
+  pageOffset,
+  pageSize,
+  PrefixedFields,
+  ReadQuery,
+  requestTypes,
+} from '#libs/http';
 import { type FieldType, fieldTypes, Refusal } from '#libs/records';
 import { CUSTOM_PREFIX, DIMENSIONS } from '../filters/dimensions';
 import { DIMENSION_NAMES } from '../filters/read-selection';
@@ -29,6 +37,15 @@ export class CurrencyQuery extends ReadQuery {
   @Field(day, 'The day of the fixed rates. It implies fix_fx') fx_date?: Day;
 }
 
+const Format = () => Field(fieldTypes.oneOf(['json', 'csv']), 'json by default');
+
+/** For a report that takes no filters. */
+export class PlainQuery extends ReadQuery {
+  @Field(fieldTypes.currency, "The currency of the answer; the workspace's base currency by default")
+  baseCurrency?: string;
+  @Format() format?: string;
+}
+
 /** A segment, and each dimension as a filter. */
 @PrefixedFields(CUSTOM_PREFIX, fieldTypes.text())
 export class FilterQuery extends CurrencyQuery {
@@ -40,10 +57,14 @@ for (const [name, { description }] of Object.entries(DIMENSIONS)) {
   Field(fieldTypes.text(), `Filter. ${description}`)(FilterQuery.prototype, name);
 }
 
+/** For a report that can look back. */
+export const KnownAt = () =>
+  Field(requestTypes.instant, "Answer as at this instant: by that moment's records, rules, rates and clock");
+
 /** What every report takes. */
 export class ReportQuery extends FilterQuery {
   @Field(dateRange, DATE_FORMS) date?: DateRange;
-  @Field(fieldTypes.oneOf(['json', 'csv']), 'json by default') format?: string;
+  @Format() format?: string;
 }
 
 /** For a report that can be broken down. */

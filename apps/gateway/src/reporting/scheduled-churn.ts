@@ -13,5 +13,5 @@ export function isCancellationLoss({ mrrChange, lines }: Flow): boolean {
 /** By the plan that loses most. */
 export function churnFrequencyOf({ plans }: ReportContext, { customer, flow }: Listed): `${Interval}_churn` {
   const main = flow.lines.reduce((a, b) => (b.mrr < a.mrr ? b : a));
-  return `${plans.frequencyOf(customer.sourceId, main.planId) ?? 'month'}_churn`;
+  return `${plans.frequencyOf(main.termsBefore?.source ?? customer.sourceId, main.planId) ?? 'month'}_churn`;
 }

@@ -7,13 +7,22 @@ import type { ReportContext } from './report-context';
  * their `status` and their `bucket` in the breakdown.
  */
 export function selectedCustomers(
-  { now, settings, selection }: ReportContext,
+  context: ReportContext,
   parameters: Parameters,
   condition?: string,
 ): string {
+  return allCustomers(context, parameters, allOf(['left_out IS NULL', condition]));
+}
+
+/** The same with those whom a correction has merged or excluded. */
+export function allCustomers(
+  { now, settings, selection, past }: ReportContext,
+  parameters: Parameters,
+  condition: string,
+): string {
   return `(
     SELECT *, ${selection.bucketSql(parameters)} AS bucket
-    FROM (SELECT *, ${customerStatusSql(parameters, now, settings.timezone)} AS status FROM report_customers) customers
+    FROM (SELECT *, ${customerStatusSql(parameters, now, settings.timezone)} AS status FROM ${past?.customersSql(parameters) ?? 'report_customers'}) customers
     WHERE ${allOf([selection.customerSql(parameters), condition])}
   ) customers`;
 }

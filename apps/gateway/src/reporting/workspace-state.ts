@@ -1,5 +1,6 @@
 import { type Day, spelledDay } from '#libs/calendar';
 import type { WorkspaceTransaction } from '#libs/database';
+import type { Past } from '../history/past';
 
 interface WorkspaceState {
   currencies: string[];
@@ -8,7 +9,10 @@ interface WorkspaceState {
   warnings: string[];
 }
 
-export async function workspaceState(tx: WorkspaceTransaction): Promise<WorkspaceState> {
+export async function workspaceState(
+  tx: WorkspaceTransaction,
+  past: Past | null = null,
+): Promise<WorkspaceState> {
   const { currencies, ...setAside } = await tx.one<{
     currencies: string[];
     customers: number;
@@ -21,7 +25,7 @@ export async function workspaceState(tx: WorkspaceTransaction): Promise<Workspac
   return {
     currencies,
     firstMovementDay: await firstMovementDay(tx),
-    warnings: Object.entries(setAside)
+    warnings: Object.entries({ ...setAside, ...(past && { customers: past.setAside }) })
       .filter(([, count]) => count > 0)
       .map(
         ([what, count]) =>

@@ -34,6 +34,7 @@ export const cashflowFailedPaymentsDetail = defineReport({
         attempt_count: attemptsOf(invoice.parts),
         recovery_status: worstOutcome(invoice.parts),
       }),
+      'has_arrears',
     ),
   }),
 });

@@ -1,4 +1,4 @@
-import { type OutstandingFigures, outstandingOn } from '#libs/cash';
+import { debtsOf, type OutstandingFigures, OutstandingTally } from '#libs/cash';
 import { Amount, Count, Nested, Ratio } from '#libs/http';
 import { SUMMARY_DAYS_AGO } from '#libs/metrics';
 import { forEachDocument } from '../cash/cash-source';
@@ -34,10 +34,9 @@ export const cashflowOutstandingUnpaid = defineReport({
   query: ReportQuery,
   body: OutstandingReport,
   async run(context) {
-    const { read, newTally } = outstandingOn(context.today);
-    const tally = newTally();
+    const tally = new OutstandingTally(context.today);
     const days = { first: context.today - Math.max(...SUMMARY_DAYS_AGO), last: context.today };
-    await forEachDocument(context, read, days, (invoice) => tally.add(invoice));
+    await forEachDocument(context, debtsOf, 'has_arrears', days, (invoice) => tally.add(invoice));
     return tally.figures();
   },
   csvRows: ({ outstanding, summary }) => [{ ...outstanding, ...summary }],

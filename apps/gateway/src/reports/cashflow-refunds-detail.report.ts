@@ -1,4 +1,4 @@
-import { REFUNDS } from '#libs/cash';
+import { refundsOf } from '#libs/cash';
 import { Nested, type Page, PageOf } from '#libs/http';
 import { CashDetailQuery, documentPage } from '../cash/document-page';
 import { paymentView, PaymentView } from '../cash/document-view';
@@ -14,5 +14,7 @@ export const cashflowRefundsDetail = defineReport({
   summary: 'Each refund, as a positive amount before tax',
   query: CashDetailQuery,
   body: RefundList,
-  run: async (context, query) => ({ result: await documentPage(context, query, REFUNDS.read, paymentView) }),
+  run: async (context, query) => ({
+    result: await documentPage(context, query, refundsOf, paymentView, 'has_refunds'),
+  }),
 });

@@ -1,7 +1,7 @@
 import { exactAmount } from '#libs/money';
 import { daysAgo, DaysAgoSummary } from '../reporting/days-ago';
 import { defineReport } from '../reporting/define-report';
-import { customerFlows } from '../reporting/movement-source';
+import { forEachCustomer } from '../reporting/movement-source';
 import { ReportQuery } from '../reporting/report-query';
 import { isCancellationLoss } from '../reporting/scheduled-churn';
 
@@ -14,7 +14,7 @@ export const churnScheduledSummary = defineReport({
   async run(context) {
     const { money, today } = context;
     const moments = daysAgo('churn', today).map(([name, day]) => ({ name, day, total: 0 }));
-    for await (const { whole } of customerFlows(context, { view: 'ahead', withLines: true })) {
+    await forEachCustomer(context, { view: 'ahead' }, ({ whole }) => {
       for (const { day, knownDay, isAhead, mrrChange, currency } of whole.filter(isCancellationLoss)) {
         for (const moment of moments) {
           const wasPending =
@@ -26,7 +26,7 @@ export const churnScheduledSummary = defineReport({
             );
         }
       }
-    }
+    });
     return { summary: Object.fromEntries(moments.map(({ name, total }) => [name, total])) };
   },
 });

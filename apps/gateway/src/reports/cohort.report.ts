@@ -7,7 +7,7 @@ import { loadTrajectories } from '../reporting/cohort-source';
 import { defineReport } from '../reporting/define-report';
 import { periodRange } from '../reporting/period-range';
 import { ReportEnvelope } from '../reporting/report-context';
-import { BreakdownQuery } from '../reporting/report-query';
+import { BreakdownQuery, KnownAt } from '../reporting/report-query';
 
 /** The answer grows with the square of this. */
 const MAX_COHORTS = 400;
@@ -78,6 +78,7 @@ class CohortReport extends ReportEnvelope {
 }
 
 class CohortQuery extends BreakdownQuery {
+  @KnownAt() known_at?: Date;
   @Field(fieldTypes.oneOf(['json', 'csv', 'chart']), 'json by default') override format?: string = undefined;
 }
 

@@ -4,9 +4,10 @@ import { fieldTypes } from '#libs/records';
 import { defineReport } from '../reporting/define-report';
 import { pastMovements, scheduledMovements } from '../reporting/listed-movements';
 import { MovementList, MovementListQuery, movementPage } from '../reporting/movement-list';
-import { anyOf } from '../reporting/report-query';
+import { anyOf, KnownAt } from '../reporting/report-query';
 
 class MovementTableQuery extends MovementListQuery {
+  @KnownAt() known_at?: Date;
   @Field(anyOf(fieldTypes.oneOf(MOVEMENT_TYPES)), `Only these types: ${MOVEMENT_TYPES.join(', ')}`)
   'selected-type'?: MovementType[];
   @Field(fieldTypes.flag, 'List what is scheduled instead of what has happened') committed?: boolean;

@@ -6,10 +6,12 @@ import { defineReport } from '../reporting/define-report';
 import { MrrPeriodWithBreakdown, MrrQuery, mrrRows } from '../reporting/mrr-period';
 import { periodRange } from '../reporting/period-range';
 import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
+import { KnownAt } from '../reporting/report-query';
 
 const COMPARISONS = ['last-period', 'last-year'] as const;
 
 class ComparableMrrQuery extends MrrQuery {
+  @KnownAt() known_at?: Date;
   @Field(fieldTypes.oneOf(COMPARISONS), 'Also give the periods just before these, or those a year earlier')
   compare?: (typeof COMPARISONS)[number];
 }

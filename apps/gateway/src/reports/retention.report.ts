@@ -4,7 +4,7 @@ import { Amount, Count, Field, Nested, NULLABLE, Ratio, Text } from '#libs/http'
 import { CHURN_AVERAGE_PERIODS, RetentionBook, type RetentionWindow } from '#libs/metrics';
 import { fieldTypes } from '#libs/records';
 import { defineReport } from '../reporting/define-report';
-import { customerFlows } from '../reporting/movement-source';
+import { forEachCustomer } from '../reporting/movement-source';
 import { indexesIn, periodRange } from '../reporting/period-range';
 import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
 import { BreakdownQuery } from '../reporting/report-query';
@@ -77,12 +77,12 @@ export const retention = defineReport({
 
     const whole = new RetentionBook(windows, money);
     const parts = new Map<string, RetentionBook>();
-    for await (const customer of customerFlows(context, { last: periods.lastDay(range.last) })) {
+    await forEachCustomer(context, { last: periods.lastDay(range.last) }, (customer) => {
       whole.add(customer.whole);
       for (const [key, flows] of customer.parts)
         getOrCreate(parts, key, () => new RetentionBook(windows, money)).add(flows);
       checkBreakdownSize(parts.size, windows.length);
-    }
+    });
     const partRows = new Map([...parts].map(([key, book]) => [key, book.rows(LOOK_BACK, months)]));
     return {
       result: withBreakdown(whole.rows(LOOK_BACK, months), partRows, selection),

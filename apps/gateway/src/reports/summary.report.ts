@@ -4,7 +4,7 @@ import { type Summary, SUMMARY_DAYS_AGO, SUMMARY_METRICS, summaryOf } from '#lib
 import { defineReport } from '../reporting/define-report';
 import { loadTallies } from '../reporting/mrr-series';
 import { ReportEnvelope } from '../reporting/report-context';
-import { ReportQuery } from '../reporting/report-query';
+import { KnownAt, ReportQuery } from '../reporting/report-query';
 
 const DAYS = new Periods('day');
 
@@ -22,6 +22,10 @@ for (const metric of SUMMARY_METRICS) {
   }
 }
 
+class SummaryQuery extends ReportQuery {
+  @KnownAt() known_at?: Date;
+}
+
 class SummaryReport extends ReportEnvelope {
   @Nested(SummaryFigures) summary!: Summary;
 }
@@ -30,7 +34,7 @@ export const summary = defineReport({
   name: 'summary',
   summary: 'The headline figures now, and 30, 60, 180 and 365 days ago',
   isAsOfToday: true,
-  query: ReportQuery,
+  query: SummaryQuery,
   body: SummaryReport,
   async run(context) {
     context.selection.refuse('movement', 'the summary');

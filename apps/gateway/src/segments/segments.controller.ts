@@ -18,7 +18,8 @@ import {
 import { Consistency, projectedSettings } from '#libs/read-models';
 import { quoted } from '#libs/records';
 import { parseFilters } from '../filters/read-selection';
-import { loadVocabulary } from '../reporting/report-context';
+import { keepFormer } from '../history/former-definitions';
+import { loadVocabulary } from '../reporting/reports';
 import { NewSegment, SegmentChange, SegmentView, SegmentWritten } from './segments.dto';
 
 const COLUMNS = 'id, name, description, filters, mode';
@@ -66,7 +67,8 @@ export class SegmentsController {
   async create(@WorkspaceId() workspaceId: string, @Body() body: NewSegment): Promise<SegmentWritten> {
     await this.checkValues(workspaceId, body.filters);
     const segment: SegmentView = { id: randomUUID(), description: null, mode: 'filter', ...body };
-    return this.database.inWorkspace(workspaceId, (tx) => save(tx, segment));
+    const now = await this.clock.now();
+    return this.database.inWorkspace(workspaceId, (tx) => save(tx, segment, now));
   }
 
   @Put(':id')
@@ -79,8 +81,9 @@ export class SegmentsController {
     @Body() change: SegmentChange,
   ): Promise<SegmentWritten> {
     if (change.filters) await this.checkValues(workspaceId, change.filters);
+    const now = await this.clock.now();
     return this.database.inWorkspace(workspaceId, async (tx) =>
-      save(tx, { ...(await segmentWithId(tx, id, 'FOR UPDATE')), ...change }),
+      save(tx, { ...(await segmentWithId(tx, id, 'FOR UPDATE')), ...change }, now),
     );
   }
 
@@ -88,9 +91,11 @@ export class SegmentsController {
   @Action('segments.write')
   @ApiOperation({ summary: 'Delete a segment' })
   @ApiOkResponse({ type: SegmentWritten })
-  delete(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<SegmentWritten> {
+  async delete(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<SegmentWritten> {
+    const now = await this.clock.now();
     return this.database.inWorkspace(workspaceId, async (tx) => {
       await segmentWithId(tx, id, 'FOR UPDATE');
+      await keepFormer(tx, 'segments', [id], now);
       await tx.run('DELETE FROM segments WHERE id = $1', [id]);
       return { success: true, id };
     });
@@ -122,10 +127,12 @@ async function segmentWithId(
 async function save(
   tx: WorkspaceTransaction,
   { id, name, description, filters, mode }: SegmentView,
+  now: number,
 ): Promise<SegmentWritten> {
   const keys = Object.keys(filters).length;
   if (mode === 'breakdown' && keys !== 1)
     throw invalidRequest(`mode breakdown needs exactly one key in filters, to split by, not ${keys}`);
+  await keepFormer(tx, 'segments', [id], now);
   await tx.run(
     `INSERT INTO segments (workspace_id, id, name, description, filters, mode) VALUES ($1, $2, $3, $4, $5, $6)
      ON CONFLICT (workspace_id, id) DO UPDATE SET name = $3, description = $4, filters = $5, mode = $6`,

@@ -1,22 +1,54 @@
 import { BulkTable, textArray, type WorkspaceTransaction } from '#libs/database';
-import type { PackedInvoice } from '#libs/events';
-import type { CustomerChange } from '../shard/pending-changes';
+import type { LineHistory } from '#libs/read-models';
+import type { Invoice } from '#libs/records';
 
-/** All of one customer's lines in a single row, so that folding them is a single read. Both texts are JSON. */
-export interface Ledger {
+/** All of one customer's lines in a single row, so that folding them is a single read. It outlives the customer. */
+export interface Ledger extends LineHistory {
   customer_id: string;
+  /** Numbers the shard's ledgers from 0. */
+  slot: number;
   due_at_ms: number | null;
-  lines: string;
   /** What the last fold gave, and so what the other read models hold of this customer. */
   movements: string;
 }
 
-export const ledgers = new BulkTable<Ledger>('ledgers', ['customer_id'], {
+export interface NewLedger extends Ledger {
+  /** Of a merged customer, in their host's shard. */
+  is_copy: boolean;
+  revision: number;
+  /** Since when neither an event nor time has changed the fold. */
+  settled_at_ms: number | null;
+  corrected: string | null;
+  has_arrears: boolean;
+  has_refunds: boolean;
+}
+
+export const ledgers = new BulkTable<NewLedger>('ledgers', ['customer_id'], {
   customer_id: ['text', (ledger) => ledger.customer_id],
+  slot: ['integer', (ledger) => ledger.slot],
+  is_copy: ['boolean', (ledger) => ledger.is_copy],
+  has_arrears: ['boolean', (ledger) => ledger.has_arrears],
+  has_refunds: ['boolean', (ledger) => ledger.has_refunds],
+  settled_at_ms: ['bigint', (ledger) => ledger.settled_at_ms],
   due_at_ms: ['bigint', (ledger) => ledger.due_at_ms],
+  revision: ['bigint', (ledger) => ledger.revision],
   movements: ['text', (ledger) => ledger.movements],
+  corrected: ['text', (ledger) => ledger.corrected],
+  stamps: ['text', (ledger) => ledger.stamps],
+  former: ['text', (ledger) => ledger.former],
   lines: ['text', (ledger) => ledger.lines],
 });
+
+/** False only for a line that was paid as it was issued. */
+export function mayHaveBeenOwed({ status, date, paid_date, failed_date, attempt_count }: Invoice): boolean {
+  const isPaidLater = paid_date !== null && paid_date !== date;
+  return (
+    (status !== 'paid' && status !== 'void') ||
+    isPaidLater ||
+    failed_date !== null ||
+    (attempt_count ?? 0) > 1
+  );
+}
 
 export async function loadLedgers(
   tx: WorkspaceTransaction,
@@ -27,30 +59,10 @@ export async function loadLedgers(
   // LIMIT forces one index probe per customer, whatever the statistics say.
   const rows = await tx.rows<Ledger>(
     `SELECT ledger.* FROM unnest($3::text[]) AS wanted (id), LATERAL (
-       SELECT customer_id, due_at_ms, lines, movements FROM ledgers
+       SELECT customer_id, slot, due_at_ms, lines, stamps, former, movements FROM ledgers
        WHERE shard = $1 AND source_id = $2 AND customer_id = wanted.id COLLATE "C" LIMIT 1
      ) ledger`,
     [shard, sourceId, textArray(customerIds)],
   );
   return new Map(rows.map((ledger) => [ledger.customer_id, ledger]));
-}
-
-/** The ledger's lines after the change, parsed and as text. */
-export function changedLines(
-  ledger: Ledger | undefined,
-  change: CustomerChange,
-): { lines: PackedInvoice[]; text: string } {
-  const storedText = ledger && !change.deleted ? ledger.lines : '[]';
-  const stored = JSON.parse(storedText) as PackedInvoice[];
-  if (change.lines.size === 0) return { lines: stored, text: storedText };
-
-  const kept = stored.filter(([id]) => !change.lines.has(id));
-  const keptText = kept.length === stored.length ? storedText : JSON.stringify(kept);
-  const addedText = `[${[...change.lines.values()].filter((json) => json !== null).join()}]`;
-  const added = JSON.parse(addedText) as PackedInvoice[];
-  if (added.length === 0) return { lines: kept, text: keptText };
-  return {
-    lines: kept.concat(added),
-    text: kept.length === 0 ? addedText : `${keptText.slice(0, -1)},${addedText.slice(1)}`,
-  };
 }

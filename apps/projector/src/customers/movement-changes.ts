@@ -5,7 +5,7 @@ import { optionalDay } from './report-customers';
 
 interface MovementRow {
   customerId: string;
-  cohortDay: Day | null;
+
   movement: Movement;
 }
 
@@ -20,7 +20,7 @@ const movementRows = new BulkTable<MovementRow>('movements', ['customer_id', 'da
   mrr_after: ['bigint', ({ movement }) => movement.mrrAfter],
   quantity_change: ['bigint', ({ movement }) => movement.quantityChange],
   customer_count_change: ['smallint', ({ movement }) => movement.customerCountChange],
-  cohort_day: ['date', ({ cohortDay }) => optionalDay(cohortDay)],
+
   lines: ['text', ({ movement }) => JSON.stringify(movement.lines)],
 });
 
@@ -37,9 +37,7 @@ export class MovementChanges {
     const from = Math.min(before[shared]?.day ?? Infinity, after[shared]?.day ?? Infinity);
     if (before.some(({ day }) => day >= from)) this.stale.push({ customerId, from });
 
-    const cohortDay = after[0]?.day ?? null;
-    for (const movement of after)
-      if (movement.day >= from) this.fresh.push({ customerId, movement, cohortDay });
+    for (const movement of after) if (movement.day >= from) this.fresh.push({ customerId, movement });
   }
 
   async save(tx: WorkspaceTransaction, shard: number, sourceId: string): Promise<void> {

@@ -82,8 +82,8 @@ export class MovementNews {
   }
 }
 
-function hasLineSince({ lines }: CustomerChange, day: Day): boolean {
-  return [...lines.values()].some((json) => {
+function hasLineSince({ edits, guests }: CustomerChange, day: Day): boolean {
+  return [...edits, ...guests.flatMap((guest) => guest.edits)].some(({ json }) => {
     const line = json === null ? null : unpackInvoice(JSON.parse(json) as PackedInvoice);
     return line !== null && Math.max(spelledDay(line.date), spelledDay(line.start_date ?? line.date)) >= day;
   });

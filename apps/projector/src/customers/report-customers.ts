@@ -2,7 +2,7 @@
 import { type Day, formatDay } from '#libs/calendar';
 import { BulkTable } from '#libs/database';
 import type { Customer } from '#libs/records';
-import type { Standing } from './standing';
+import { searchText, type Standing } from '#libs/read-models';
 
 const KEY = ['id'];
 
@@ -16,11 +16,22 @@ export const customerProfiles = new BulkTable<Customer>('report_customers', KEY,
   created_date: ['text', (customer) => customer.created_date],
   trial_started: ['text', (customer) => customer.trial_started],
   trial_end_date: ['text', (customer) => customer.trial_end_date],
+  has_profile: ['boolean', () => true],
+  search_text: ['text', ({ name, email, id }) => searchText(name, email, id)],
   custom_variables: ['jsonb', (customer) => JSON.stringify(customer.custom_variables)],
 });
 
-export const customerStandings = new BulkTable<{ id: string; standing: Standing }>('report_customers', KEY, {
+export interface StandingRow {
+  id: string;
+  slot: number;
+  leftOut: string | null;
+  standing: Standing;
+}
+
+export const customerStandings = new BulkTable<StandingRow>('report_customers', KEY, {
   id: ['text', ({ id }) => id],
+  slot: ['integer', ({ slot }) => slot],
+  left_out: ['text', ({ leftOut }) => leftOut],
   billed_currency: ['text', ({ standing }) => standing.billedCurrency],
   paid_started: ['date', ({ standing }) => optionalDay(standing.paidStarted)],
   cancel_date: ['date', ({ standing }) => optionalDay(standing.cancelDay)],

@@ -1,7 +1,7 @@
-import { formatDay, Periods } from '#libs/calendar';
+import { type Day, formatDay, Periods } from '#libs/calendar';
 import { getOrCreate, groupBy } from '#libs/collections';
 import { BulkTable, type Columns, type WorkspaceTransaction } from '#libs/database';
-import { type Tallies, type Tally, TALLY_FIELDS, tallyCustomer } from '#libs/metrics';
+import { type Tally, TALLY_FIELDS, TallySheet } from '#libs/metrics';
 import type { Movement } from '#libs/mrr';
 import { ROLLED_UP_INTERVALS } from '#libs/read-models';
 
@@ -25,33 +25,35 @@ const periodTallies = new BulkTable<TallyRow>('period_tallies', ['interval', 'fi
 
 /** What must be added to a shard's period tallies, once customers' old movements are swapped for new ones. */
 export class RollupChanges {
-  private readonly byCurrency = new Map<string, { periods: Periods; tallies: Tallies }[]>();
+  private readonly byCurrency = new Map<string, TallySheet[]>();
 
   replace(before: readonly Movement[], after: readonly Movement[]): void {
-    this.tally(before, -1n);
-    this.tally(after, 1n);
+    this.tally(before, -1);
+    this.tally(after, 1);
   }
 
-  async save(tx: WorkspaceTransaction, shard: number): Promise<void> {
+  /** Returns the first day of the earliest month that has changed. */
+  async save(tx: WorkspaceTransaction, shard: number): Promise<Day | null> {
     const rows = [...this.byCurrency]
-      .flatMap(([currency, intervals]) =>
-        intervals.flatMap(({ periods, tallies }) =>
-          [...tallies].map(([index, tally]) => ({ periods, index, currency, tally })),
+      .flatMap(([currency, sheets]) =>
+        sheets.flatMap((sheet) =>
+          [...sheet.tallies()].map(([index, tally]) => ({ periods: sheet.periods, index, currency, tally })),
         ),
       )
       .filter(({ tally }) => TALLY_FIELDS.some((field) => tally[field] !== 0n));
     await periodTallies.accumulate(tx, { shard }, rows);
+    const months = rows.flatMap(({ periods, index }) =>
+      periods.interval === 'month' ? [periods.firstDay(index)] : [],
+    );
+    return months.length === 0 ? null : months.reduce((a, b) => Math.min(a, b));
   }
 
-  private tally(movements: readonly Movement[], sign: 1n | -1n): void {
+  private tally(movements: readonly Movement[], sign: 1 | -1): void {
     for (const [currency, inCurrency] of groupBy(movements, (movement) => movement.currency)) {
-      const intervals = getOrCreate(this.byCurrency, currency, () =>
-        ROLLED_UP_INTERVALS.map((interval) => ({
-          periods: new Periods(interval),
-          tallies: new Map<number, Tally>(),
-        })),
+      const sheets = getOrCreate(this.byCurrency, currency, () =>
+        ROLLED_UP_INTERVALS.map((interval) => new TallySheet(new Periods(interval))),
       );
-      for (const { periods, tallies } of intervals) tallyCustomer(tallies, inCurrency, periods, sign);
+      for (const sheet of sheets) sheet.add(inCurrency, sign);
     }
   }
 }

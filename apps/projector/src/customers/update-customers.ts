@@ -1,22 +1,30 @@
+import { groupBy } from '#libs/collections';
 import { textArray, type WorkspaceTransaction } from '#libs/database';
-import type { Movement } from '#libs/mrr';
+import { type PackedInvoice, shardOf, unpackInvoice } from '#libs/events';
+import type { Corrections, Movement } from '#libs/mrr';
 import { eraseDeliveries } from '#libs/outbox';
+import { edited, NO_HISTORY, packMembers, standingOf } from '#libs/read-models';
+import { type CustomerRef, keyOf } from '#libs/records';
 import { logger } from '#libs/telemetry';
 import { setAside } from '../metrics';
 import type { CustomerChange } from '../shard/pending-changes';
+import type { Progress } from '../shard/progress';
 import type { ShardRules } from '../shard/shard-rules';
-import { changedLines, ledgers, loadLedgers } from './ledgers';
+import { type Ledger, ledgers, loadLedgers, mayHaveBeenOwed, type NewLedger } from './ledgers';
 import { MovementChanges } from './movement-changes';
 import type { MovementNews } from './movement-news';
-import { customerProfiles, customerStandings } from './report-customers';
+import { customerProfiles, customerStandings, type StandingRow } from './report-customers';
 import type { RollupChanges } from './rollup-changes';
-import { standingOf } from './standing';
+
+export type Numbering = Pick<Progress, 'revision' | 'slots'>;
 
 interface Pass {
   tx: WorkspaceTransaction;
   shard: number;
   sourceId: string;
   rules: ShardRules;
+  corrections: Corrections;
+  numbering: Numbering;
   rollups: RollupChanges;
   /** Null if nobody is to hear of this pass. */
   news: MovementNews | null;
@@ -25,66 +33,156 @@ interface Pass {
 
 /** Folds each customer again from all of their lines, which is why the order of arrival cannot matter. */
 export async function updateCustomers(pass: Pass, changes: readonly CustomerChange[]): Promise<void> {
-  const { tx, shard, sourceId, rules, rollups, news, now } = pass;
+  const { tx, shard, sourceId, corrections, rollups, news } = pass;
   const stored = await loadLedgers(
     tx,
     shard,
     sourceId,
     changes.map(({ id }) => id),
   );
+  const guestLines = await loadGuests(pass, changes);
   const movementChanges = new MovementChanges();
-  const folded = [];
+  const folded: { ledger: NewLedger; row: StandingRow; isEmpty: boolean }[] = [];
   for (const change of changes) {
     const { id } = change;
     const ledger = stored.get(id);
-    const { lines, text } = changedLines(ledger, change);
-    for (const line of lines) rules.noteCurrency(line[5]);
-    const standing = standingOf(lines, rules.plansOf(sourceId), rules.settings, now);
-    if (standing.setAsideReason !== null) {
-      setAside.inc({ kind: 'customer' });
-      logger.error(
-        { workspace: tx.workspaceId, customer: id, reason: standing.setAsideReason },
-        'A customer was set aside',
-      );
-    }
-
-    const movements = JSON.stringify(standing.movements);
-    const storedMovements = ledger?.movements ?? '[]';
-    if (movements !== storedMovements) {
-      const before = JSON.parse(storedMovements) as Movement[];
-      movementChanges.replace(id, before, standing.movements);
-      rollups.replace(before, standing.movements);
-      news?.note(change, ledger?.due_at_ms ?? null, before, standing.movements);
-    }
     // A customer who has never had a line needs no ledger, and the table's defaults are their standing.
-    if (lines.length > 0 || (ledger && !change.deleted)) {
-      folded.push({ id, standing, customer_id: id, lines: text, movements, due_at_ms: standing.dueAt });
-    }
+    if (
+      !ledger &&
+      change.edits.every(({ json }) => json === null) &&
+      !corrections.concern({ data_source: sourceId, customer_id: id })
+    )
+      continue;
+    const result = fold(pass, change, ledger, guestLines);
+    folded.push(result);
+    if (result.ledger.movements === (ledger?.movements ?? '[]')) continue;
+    const [before, after] = [
+      JSON.parse(ledger?.movements ?? '[]') as Movement[],
+      result.row.standing.movements,
+    ];
+    movementChanges.replace(id, before, after);
+    rollups.replace(before, after);
+    news?.note(change, ledger?.due_at_ms ?? null, before, after);
   }
 
   const constants = { shard, source_id: sourceId };
+  const own = folded.filter(({ ledger }) => !ledger.is_copy);
   await deleteCustomers(
     pass,
-    changes.filter(({ deleted }) => deleted).map(({ id }) => id),
+    changes.flatMap(({ id, deleted }) => (deleted && shardOf(id) === shard ? [id] : [])),
   );
   await customerProfiles.upsert(
     tx,
     constants,
     changes.flatMap(({ profile }) => profile ?? []),
   );
-  await customerStandings.upsert(tx, constants, folded);
-  await ledgers.upsert(tx, constants, folded);
+  await customerStandings.upsert(
+    tx,
+    constants,
+    own.map(({ row }) => row),
+  );
+  await dropUnlessStored(
+    pass,
+    own.flatMap(({ row, isEmpty }) => (isEmpty ? [row.id] : [])),
+  );
+  await ledgers.upsert(
+    tx,
+    constants,
+    folded.map(({ ledger }) => ledger),
+  );
   await movementChanges.save(tx, shard, sourceId);
   await news?.publish(tx, sourceId);
 }
 
-async function deleteCustomers({ tx, shard, sourceId, news }: Pass, ids: string[]): Promise<void> {
-  if (ids.length === 0) return;
-  await tx.run(
-    `WITH ledger AS (DELETE FROM ledgers WHERE shard = $1 AND source_id = $2 AND customer_id = ANY ($3::text[]))
-     DELETE FROM report_customers WHERE source_id = $2 AND id = ANY ($3::text[])`,
-    [shard, sourceId, textArray(ids)],
+function fold(
+  pass: Pass,
+  { id, edits }: CustomerChange,
+  stored: Ledger | undefined,
+  guestLines: Map<string, string>,
+) {
+  const { tx, shard, sourceId, rules, corrections, numbering, now } = pass;
+  const customer: CustomerRef = { data_source: sourceId, customer_id: id };
+  const { parsed, changedAt, lines, stamps, former } = edited(stored ?? NO_HISTORY, edits);
+  for (const line of parsed) rules.noteCurrency(line[5]);
+  const is_copy = shardOf(id) !== shard;
+  const members = is_copy
+    ? []
+    : corrections.membersOf(customer, {
+        linesOf: (member) =>
+          (member === customer
+            ? parsed
+            : (JSON.parse(guestLines.get(keyOf(member)) ?? '[]') as PackedInvoice[])
+          ).map(unpackInvoice),
+        plansOf: (source) => rules.plansOf(source),
+      });
+  const standing = standingOf(members, rules.settings, now);
+  if (standing.setAsideReason !== null) {
+    setAside.inc({ kind: 'customer' });
+    logger.error(
+      { workspace: tx.workspaceId, customer: id, reason: standing.setAsideReason },
+      'A customer was set aside',
+    );
+  }
+
+  const slot = stored?.slot ?? numbering.slots++;
+  const settledAt = Math.max(changedAt, standing.settledAt ?? -Infinity);
+  const ledger: NewLedger = {
+    customer_id: id,
+    slot,
+    revision: numbering.revision,
+    is_copy,
+    lines,
+    stamps,
+    former,
+    corrected: is_copy || corrections.concern(customer) ? packMembers(members) : null,
+    has_arrears: members.some((member) => member.lines.some(mayHaveBeenOwed)),
+    has_refunds: members.some((member) => member.lines.some(({ type }) => type === 'refund')),
+    movements: JSON.stringify(standing.movements),
+    settled_at_ms: settledAt === -Infinity ? null : settledAt,
+    due_at_ms: standing.dueAt,
+  };
+  const isEmpty = members.every((member) => member.lines.length === 0);
+  return { ledger, row: { id, slot, standing, leftOut: corrections.leftOut(customer) }, isEmpty };
+}
+
+/** Their ledgers are in this shard too, and are up to date. */
+async function loadGuests(
+  { tx, shard, sourceId, corrections }: Pass,
+  changes: readonly CustomerChange[],
+): Promise<Map<string, string>> {
+  const guests = changes.flatMap(({ id }) =>
+    corrections.guestsOf({ data_source: sourceId, customer_id: id }),
   );
+  const lines = new Map<string, string>();
+  for (const [data_source, ofSource] of groupBy(guests, (guest) => guest.data_source)) {
+    for (const ledger of (
+      await loadLedgers(
+        tx,
+        shard,
+        data_source,
+        ofSource.map(({ customer_id }) => customer_id),
+      )
+    ).values())
+      lines.set(keyOf({ data_source, customer_id: ledger.customer_id }), ledger.lines);
+  }
+  return lines;
+}
+
+async function deleteCustomers({ tx, sourceId, news }: Pass, ids: string[]): Promise<void> {
+  if (ids.length === 0) return;
+  await tx.run('DELETE FROM report_customers WHERE source_id = $1 AND id = ANY ($2::text[])', [
+    sourceId,
+    textArray(ids),
+  ]);
   // A movement can be announced between a customer's deletion and its projection.
   if (news) await eraseDeliveries(tx, sourceId, ids, 'movement.');
+}
+
+/** Folding a deleted customer's ledger must not bring them back. */
+async function dropUnlessStored({ tx, sourceId }: Pass, ids: string[]): Promise<void> {
+  if (ids.length > 0)
+    await tx.run(
+      'DELETE FROM report_customers WHERE source_id = $1 AND id = ANY ($2::text[]) AND NOT has_profile',
+      [sourceId, textArray(ids)],
+    );
 }

@@ -8,6 +8,7 @@ import { lockShard, saveProgress } from '../shard/progress';
 
 const READ_MODELS = [
   'shard_rules',
+  'shard_corrections',
   'ledgers',
   'movements',
   'period_tallies',
@@ -55,7 +56,10 @@ export class Rebuilder {
       ]);
       for (const table of READ_MODELS) await tx.run(`DELETE FROM ${table} WHERE shard = $1`, [shard]);
 
-      const progress = { position: 0, event_count: 0, as_of_ms: now };
+      // Revisions and slots start again, which readers that have kept some must notice.
+      await tx.run('UPDATE projections SET epoch = DEFAULT WHERE shard = $1', [shard]);
+
+      const progress = { position: 0, event_count: 0, as_of_ms: now, revision: 0, slots: 0 };
       while (progress.position < (head?.position ?? 0)) {
         const entries = await readEntries(tx, shard, progress.position, { maxEvents: MAX_EVENTS_PER_PASS });
         if (
@@ -66,7 +70,7 @@ export class Rebuilder {
             `The log of workspace ${workspaceId}, shard ${shard}, has a gap after position ${progress.position}`,
           );
         }
-        await applyEntries(tx, shard, entries, { now, clockWentBack: false, isReplay: true });
+        await applyEntries(tx, shard, entries, progress, { now, clockWentBack: false, isReplay: true });
         progress.position += entries.length;
         progress.event_count += countEvents(entries);
       }

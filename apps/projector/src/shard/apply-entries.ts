@@ -3,10 +3,13 @@ import type { WorkspaceTransaction } from '#libs/database';
 import { CATALOG_SHARD, type DecodedEntry, decodeEntry, type LogEntry } from '#libs/events';
 import { logger, messageOf } from '#libs/telemetry';
 import { MovementNews } from '../customers/movement-news';
-import { updateCustomers } from '../customers/update-customers';
+import { type Numbering, updateCustomers } from '../customers/update-customers';
 import { RollupChanges } from '../customers/rollup-changes';
 import { setAside } from '../metrics';
-import { PendingChanges } from './pending-changes';
+import { watchClosedMonths } from '#libs/read-models';
+import type { Correction } from '#libs/records';
+import { type CustomerChange, PendingChanges } from './pending-changes';
+import { addCorrected, loadCorrections, updateCorrections } from './shard-corrections';
 import { updatePlanCatalog } from './plan-catalog';
 import { ShardRules } from './shard-rules';
 
@@ -21,40 +24,58 @@ export interface Moment {
   isReplay: boolean;
 }
 
-/** Brings a shard's read models up to date with these entries and with the time. */
+/** Brings a shard's read models up to date with these entries and with the time, and advances `numbering`. */
 export async function applyEntries(
   tx: WorkspaceTransaction,
   shard: number,
   entries: readonly LogEntry[],
+  numbering: Numbering,
   { now, clockWentBack, isReplay }: Moment,
 ): Promise<void> {
   const rules = await ShardRules.load(tx, shard);
   const pending = new PendingChanges(rules);
+  const changedCorrections: Correction[] = [];
+  numbering.revision++;
   for (const entry of entries) {
     const decoded = await decodeOrSetAside(tx, shard, entry);
     if (!decoded) continue;
-    pending.add(decoded);
+    pending.add(decoded, entry.recordedAt.getTime());
+    changedCorrections.push(...(await updateCorrections(tx, shard, entry.position, decoded)));
     if (shard === CATALOG_SHARD) await updatePlanCatalog(tx, decoded);
   }
 
   pending.affectsEveryone ||= clockWentBack;
   for (const { source_id, customer_id } of await affectedCustomers(tx, shard, pending, now)) {
-    pending.addAffected(source_id, customer_id);
+    pending.customer(source_id, customer_id);
+  }
+  const corrections = await loadCorrections(tx, shard);
+  addCorrected(pending, shard, changedCorrections, corrections);
+  // Customers who never had an invoice have no ledger by which to be found.
+  for (const sourceId of pending.deletedSources.keys()) {
+    await tx.run('DELETE FROM report_customers WHERE source_id = $1 AND shard = $2', [sourceId, shard]);
   }
 
   const rollups = new RollupChanges();
   const news = isReplay || clockWentBack ? null : await MovementNews.ifWanted(tx, rules.settings, now);
-  for (const [sourceId, customers] of pending.bySource) {
-    for (const chunk of chunksOf([...customers.values()], CUSTOMERS_PER_CHUNK)) {
-      await updateCustomers({ tx, shard, sourceId, rules, rollups, news, now }, chunk);
+  // Hosts come last, since they read their guests' ledgers.
+  for (const areHosts of [false, true]) {
+    for (const [sourceId, customers] of pending.bySource) {
+      const isHost = ({ id }: CustomerChange): boolean =>
+        corrections.guestsOf({ data_source: sourceId, customer_id: id }).length > 0;
+      for (const chunk of chunksOf(
+        [...customers.values()].filter((change) => isHost(change) === areHosts),
+        CUSTOMERS_PER_CHUNK,
+      )) {
+        await updateCustomers(
+          { tx, shard, sourceId, rules, corrections, numbering, rollups, news, now },
+          chunk,
+        );
+      }
     }
   }
-  await rollups.save(tx, shard);
+  const firstChangedDay = await rollups.save(tx, shard);
+  if (firstChangedDay !== null && !isReplay) await watchClosedMonths(tx, now, firstChangedDay);
   await rules.save(tx, shard);
-  // Customers who never had an invoice have no ledger by which to be found.
-  for (const sourceId of pending.deletedSources) {
-    await tx.run('DELETE FROM report_customers WHERE source_id = $1 AND shard = $2', [sourceId, shard]);
-  }
 }
 
 async function decodeOrSetAside(
@@ -83,7 +104,7 @@ function affectedCustomers(tx: WorkspaceTransaction, shard: number, pending: Pen
       [shard, ...values],
     );
   if (pending.affectsEveryone) return select('true');
-  const sources = [...pending.repricedSources, ...pending.deletedSources];
+  const sources = [...pending.repricedSources, ...pending.deletedSources.keys()];
   return sources.length === 0
     ? select('due_at_ms <= $2', now)
     : select('due_at_ms <= $2 OR source_id = ANY ($3)', now, sources);

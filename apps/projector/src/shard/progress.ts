@@ -6,6 +6,10 @@ export interface Progress {
   /** The business time at which the shard's read models were made. */
   as_of_ms: number | null;
   due_at_ms: number | null;
+  /** Counts the passes. Each ledger notes the one that last wrote it, so that a reader can fetch only what is new. */
+  revision: number;
+  /** How many ledgers have been numbered. */
+  slots: number;
 }
 
 /** Whoever changes a shard's read models holds this lock, and reads the position only once they have it. */
@@ -13,7 +17,7 @@ export function lockShard(tx: WorkspaceTransaction, shard: number): Promise<Prog
   return tx.one<Progress>(
     `INSERT INTO projections (workspace_id, shard) VALUES ($1, $2)
      ON CONFLICT (workspace_id, shard) DO UPDATE SET shard = excluded.shard
-     RETURNING position, event_count, as_of_ms, due_at_ms`,
+     RETURNING position, event_count, as_of_ms, due_at_ms, revision, slots`,
     [tx.workspaceId, shard],
   );
 }
@@ -25,10 +29,10 @@ export async function saveProgress(
 ): Promise<void> {
   await tx.run(
     `UPDATE projections
-     SET position = $2, event_count = $3, as_of_ms = $4,
+     SET position = $2, event_count = $3, as_of_ms = $4, revision = $5, slots = $6,
          due_at_ms = (SELECT due_at_ms FROM ledgers WHERE shard = $1 AND due_at_ms IS NOT NULL ORDER BY due_at_ms LIMIT 1)
      WHERE shard = $1`,
-    [shard, progress.position, progress.event_count, progress.as_of_ms],
+    [shard, progress.position, progress.event_count, progress.as_of_ms, progress.revision, progress.slots],
   );
   await tx.notify('runrate_projected');
 }

@@ -33,8 +33,11 @@ export class ShardProjector {
         if (entries.length === 0 && !isDue && !clockWentBack) return [];
 
         for (const { traceparent } of entries) spans.continue(traceparent);
-        await spans.within(() => applyEntries(tx, shard, entries, { now, clockWentBack, isReplay: false }));
+        await spans.within(() =>
+          applyEntries(tx, shard, entries, progress, { now, clockWentBack, isReplay: false }),
+        );
         await saveProgress(tx, shard, {
+          ...progress,
           position: entries.at(-1)?.position ?? progress.position,
           event_count: progress.event_count + countEvents(entries),
           as_of_ms: now,

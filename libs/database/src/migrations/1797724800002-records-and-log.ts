@@ -80,6 +80,8 @@ export class RecordsAndLog1797724800002 implements MigrationInterface {
         personal jsonb,
         PRIMARY KEY (workspace_id, shard, position)
       );
+      -- Looking back reads these few among very many.
+      CREATE INDEX log_entries_but_invoices ON log_entries (workspace_id, type, recorded_at) WHERE type NOT LIKE '%invoice.%';
       ${storeLargeValuesFast('log_entries', 'events')}
       ${storeLargeValuesFast('log_entries', 'personal')}
 

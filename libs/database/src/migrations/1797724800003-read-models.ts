@@ -8,6 +8,7 @@ const TABLES = [
   'report_plans',
   'report_customers',
   'ledgers',
+  'shard_corrections',
   'shard_rules',
   'projections',
 ];
@@ -20,6 +21,9 @@ export class ReadModels1797724800003 implements MigrationInterface {
         shard smallint NOT NULL,
         position bigint NOT NULL DEFAULT 0,
         event_count bigint NOT NULL DEFAULT 0,
+        epoch uuid NOT NULL DEFAULT gen_random_uuid(),
+        revision bigint NOT NULL DEFAULT 0,
+        slots integer NOT NULL DEFAULT 0,
         as_of_ms bigint,
         due_at_ms bigint,
         PRIMARY KEY (workspace_id, shard)
@@ -35,25 +39,46 @@ export class ReadModels1797724800003 implements MigrationInterface {
         PRIMARY KEY (workspace_id, shard)
       );
 
+      CREATE TABLE shard_corrections (
+        workspace_id uuid NOT NULL,
+        shard smallint NOT NULL,
+        id text NOT NULL,
+        position bigint NOT NULL,
+        correction json NOT NULL,
+        PRIMARY KEY (workspace_id, shard, id)
+      );
+
       CREATE TABLE ledgers (
         workspace_id uuid NOT NULL,
         shard smallint NOT NULL,
         source_id uuid NOT NULL,
         customer_id text COLLATE "C" NOT NULL,
+        slot integer NOT NULL,
+        revision bigint NOT NULL,
+        is_copy boolean NOT NULL,
+        has_arrears boolean NOT NULL,
+        has_refunds boolean NOT NULL,
+        settled_at_ms bigint,
         due_at_ms bigint,
         movements text NOT NULL,
+        corrected text,
+        stamps text NOT NULL,
+        former text NOT NULL,
         lines text NOT NULL,
         PRIMARY KEY (workspace_id, shard, source_id, customer_id)
       );
       CREATE INDEX ledgers_by_due_time ON ledgers (workspace_id, shard, due_at_ms) WHERE due_at_ms IS NOT NULL;
-      ${storeLargeValuesFast('ledgers', 'lines')}
-      ${storeLargeValuesFast('ledgers', 'movements')}
+      CREATE INDEX ledgers_by_revision ON ledgers (workspace_id, revision, shard);
+      ${['lines', 'movements', 'corrected', 'stamps', 'former'].map((column) => storeLargeValuesFast('ledgers', column)).join('')}
 
       CREATE TABLE report_customers (
         workspace_id uuid NOT NULL,
         shard smallint NOT NULL,
         source_id uuid NOT NULL,
         id text COLLATE "C" NOT NULL,
+        slot integer,
+        has_profile boolean NOT NULL DEFAULT false,
+        left_out text,
         name text,
         email text,
         country text,
@@ -74,6 +99,7 @@ export class ReadModels1797724800003 implements MigrationInterface {
         subscriptions text NOT NULL DEFAULT '[]',
         scheduled text,
         set_aside_reason text,
+        search_text text COLLATE "C" NOT NULL DEFAULT '',
         PRIMARY KEY (workspace_id, source_id, id)
       );
       CREATE INDEX report_customers_set_aside ON report_customers (workspace_id) WHERE set_aside_reason IS NOT NULL;
@@ -105,7 +131,7 @@ export class ReadModels1797724800003 implements MigrationInterface {
         quantity_change bigint NOT NULL,
         customer_count_change smallint NOT NULL,
         known_day date,
-        cohort_day date,
+
         lines text NOT NULL,
         PRIMARY KEY (workspace_id, customer_id, source_id, day, currency)
       );

@@ -8,6 +8,7 @@ import { JobsAndDeliveries1797724800007 } from './1797724800007-jobs-and-deliver
 import { Entitlements1797724800008 } from './1797724800008-entitlements';
 import { Billing1797724800009 } from './1797724800009-billing';
 import { Connectors1797724800010 } from './1797724800010-connectors';
+import { Audit1797724800011 } from './1797724800011-audit';
 
 export const MIGRATIONS = [
   Access1797724800001,
@@ -20,4 +21,5 @@ export const MIGRATIONS = [
   Entitlements1797724800008,
   Billing1797724800009,
   Connectors1797724800010,
+  Audit1797724800011,
 ];

@@ -1,13 +1,6 @@
 import { type Day, Zone } from '#libs/calendar';
-import { type PackedInvoice, unpackInvoice } from '#libs/events';
-import {
-  type BillingInterval,
-  type CustomerHistory,
-  foldCustomer,
-  type Payments,
-  paymentsOf,
-} from '#libs/mrr';
-import type { Invoice, Settings } from '#libs/records';
+import { type CustomerHistory, foldMembers, type Member, type Payments, paymentsOf } from '#libs/mrr';
+import type { MrrRules } from '#libs/records';
 import { messageOf } from '#libs/telemetry';
 
 /** Everything that follows from one customer's lines. */
@@ -29,6 +22,7 @@ const NOTHING: Standing = {
   scheduled: [],
   subscriptions: [],
   dueAt: null,
+  settledAt: null,
   payments: { count: 0, totals: {} },
   mrr: {},
   billedCurrency: null,
@@ -40,28 +34,20 @@ const NOTHING: Standing = {
 };
 
 /** Never throws, so that one customer's lines cannot stop the others. */
-export function standingOf(
-  packed: readonly PackedInvoice[],
-  plans: ReadonlyMap<string, BillingInterval>,
-  settings: Settings,
-  now: number,
-): Standing {
-  if (packed.length === 0) return NOTHING;
+export function standingOf(members: readonly Member[], rules: MrrRules, now: number): Standing {
+  if (members.every(({ lines }) => lines.length === 0)) return NOTHING;
   try {
-    return deriveStanding(packed.map(unpackInvoice), plans, settings, now);
+    return deriveStanding(members, rules, now);
   } catch (error) {
     return { ...NOTHING, setAsideReason: messageOf(error) };
   }
 }
 
-function deriveStanding(
-  lines: Invoice[],
-  plans: ReadonlyMap<string, BillingInterval>,
-  settings: Settings,
-  now: number,
-): Standing {
-  const { movements, scheduled, subscriptions, dueAt } = foldCustomer(lines, plans, settings, now);
-  const payments = paymentsOf(lines);
+function deriveStanding(members: readonly Member[], rules: MrrRules, now: number): Standing {
+  const { movements, scheduled, subscriptions, dueAt, settledAt } = foldMembers(members, rules, now);
+  const payments = paymentsOf(
+    members.length === 1 ? (members[0]?.lines ?? []) : members.flatMap(({ lines }) => lines),
+  );
   const mrr: Record<string, number> = {};
   let overdueSince = Infinity;
   for (const subscription of subscriptions) {
@@ -75,6 +61,7 @@ function deriveStanding(
     scheduled,
     subscriptions,
     dueAt,
+    settledAt,
     payments,
     mrr,
     billedCurrency:
@@ -85,7 +72,7 @@ function deriveStanding(
     paidStarted: movements[0]?.day ?? null,
     cancelDay: churn?.day ?? null,
     cancelReason: churn?.lines.find(({ reason }) => reason !== undefined)?.reason ?? null,
-    overdueDay: overdueSince === Infinity ? null : Zone.named(settings.timezone).dayAt(overdueSince),
+    overdueDay: overdueSince === Infinity ? null : Zone.named(rules.timezone).dayAt(overdueSince),
     setAsideReason: null,
   };
 }

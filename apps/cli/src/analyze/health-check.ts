@@ -1,0 +1,49 @@
+import type { Zone } from '#libs/calendar';
+import { groupBy } from '#libs/collections';
+import type { Converter } from '#libs/fx';
+import { type CustomerFinding, FINDING_KINDS, inspect, missingRates } from '#libs/health';
+import { spellMoney } from '#libs/money';
+import { type foldCustomer, foldMembers, newWitness } from '#libs/mrr';
+
+const SHOWN_OF_A_KIND = 5;
+
+/** Finds what the server's data-health report would, while the report is being made. */
+export class HealthCheck {
+  private readonly findings: CustomerFinding[] = [];
+  private readonly mrr = new Map<string, number>();
+
+  constructor(
+    private readonly money: Converter,
+    private readonly zone: Zone,
+    private readonly now: number,
+  ) {}
+
+  readonly fold: typeof foldCustomer = (lines, plans, rules, now) => {
+    const witness = newWitness();
+    const history = foldMembers([{ lines, plans }], rules, now, witness);
+    for (const finding of inspect(witness, history, this.zone, now))
+      this.findings.push({ ...finding, customerId: lines[0]?.customer_id ?? null });
+    for (const { currency, mrrChange } of history.movements)
+      this.mrr.set(currency, (this.mrr.get(currency) ?? 0) + mrrChange);
+    return history;
+  };
+
+  warnings(): string[] {
+    const { money } = this;
+    const valueOf = ({ mrrAtStake, currency }: CustomerFinding): number =>
+      money.convert(mrrAtStake, currency, this.zone.dayAt(this.now));
+    return [...groupBy([...this.findings, ...missingRates(this.mrr, money)], ({ kind }) => kind)].flatMap(
+      ([kind, all]) => {
+        const atStake = all.reduce((sum, finding) => sum + valueOf(finding), 0);
+        const shown = all.sort((a, b) => valueOf(b) - valueOf(a)).slice(0, SHOWN_OF_A_KIND);
+        return [
+          `${FINDING_KINDS[kind]}: ${all.length}${atStake > 0 ? `, with ${spellMoney(atStake, money.currency)} of MRR at stake` : ''}${all.length > shown.length ? '. The largest:' : ''}`,
+          ...shown.map(
+            ({ customerId, description }) =>
+              `  ${customerId === null ? '' : `${customerId}: `}${description}`,
+          ),
+        ];
+      },
+    );
+  }
+}

@@ -1,0 +1,14 @@
+import { Module } from '@nestjs/common';
+import { LogWriter } from '#libs/log';
+import { ReportingModule } from '../reporting/reporting.module';
+import { ClosedMonths } from './closed-months';
+import { ClosedMonthsController } from './closed-months.controller';
+import { CorrectionsController } from './corrections.controller';
+import { ExplainController } from './explain.controller';
+
+@Module({
+  imports: [ReportingModule],
+  controllers: [ExplainController, CorrectionsController, ClosedMonthsController],
+  providers: [LogWriter, ClosedMonths],
+})
+export class AuditModule {}

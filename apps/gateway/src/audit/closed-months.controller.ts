@@ -1,0 +1,57 @@
+import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
+import {
+  Answers,
+  Done,
+  done,
+  Field,
+  notFound,
+  PageOf,
+  PageQuery,
+  pageWithin,
+  REQUIRED,
+  requestTypes,
+  ResultOf,
+} from '#libs/http';
+import { quoted, Refusal } from '#libs/records';
+import { monthName } from '../history/differences';
+import { ClosedMonth, ClosedMonths } from './closed-months';
+
+class MonthToClose {
+  @Field(requestTypes.month, 'A month that has ended, as YYYY-MM', REQUIRED) month!: number;
+}
+
+@ApiTags('Audit')
+@Controller('closed-months')
+export class ClosedMonthsController {
+  constructor(private readonly months: ClosedMonths) {}
+
+  @Get()
+  @Action('reports.read')
+  @Answers(
+    'List the closed months, latest first, with a notice on each that has changed',
+    ResultOf(PageOf(ClosedMonth)),
+  )
+  async list(@WorkspaceId() workspaceId: string, @Query() query: PageQuery) {
+    return { result: pageWithin(await this.months.list(workspaceId), query) };
+  }
+
+  @Post()
+  @Action('closed_months.write')
+  @Answers('Mark a month as closed, or accept the changed figure of one that is', ClosedMonth, 201)
+  async close(@WorkspaceId() workspaceId: string, @Who() { actor }: Caller, @Body() { month }: MonthToClose) {
+    await this.months.close(workspaceId, month, actor);
+    return (await this.months.list(workspaceId)).find((closed) => closed.month === monthName(month));
+  }
+
+  @Delete(':month')
+  @Action('closed_months.write')
+  @Answers('Reopen a month', Done)
+  async reopen(@WorkspaceId() workspaceId: string, @Param('month') text: string): Promise<Done> {
+    const month = requestTypes.month.read(text);
+    if (month instanceof Refusal || !(await this.months.reopen(workspaceId, month)))
+      throw notFound(`There is no closed month ${quoted(text)}`);
+    return done('The month is open again');
+  }
+}

@@ -1,0 +1,138 @@
+import { Injectable } from '@nestjs/common';
+import { firstDayOfMonth, formatDay, monthNumberOf, spelledDay } from '#libs/calendar';
+import { Clock } from '#libs/clock';
+import { groupBy } from '#libs/collections';
+import { Database } from '#libs/database';
+import { Amount, Instant, invalidRequest, Nested, NULLABLE, Text } from '#libs/http';
+import { JobRunner } from '#libs/jobs';
+import { spellMoney } from '#libs/money';
+import { publish } from '#libs/outbox';
+import { Consistency, watchClosedMonths } from '#libs/read-models';
+import { monthName, valuationDay } from '../history/differences';
+import { MonthEnds } from '../history/month-ends';
+import { Reports } from '../reporting/reports';
+import { Author } from './corrections.dto';
+
+export class ClosedMonth {
+  @Text('As YYYY-MM') month!: string;
+  @Instant('When it was closed. As `since`, it gives the restatements that explain a difference')
+  closed_at!: Date;
+  @Nested(Author) closed_by!: Author;
+  @Text('The base currency at that time') currency!: string;
+  @Amount("MRR at the month's end when it was closed") mrr_at_close!: number;
+  @Amount('The same now') mrr!: number;
+  @Amount('mrr less mrr_at_close') difference!: number;
+  @Text('Set if there is a difference', NULLABLE) notice!: string | null;
+}
+
+type Row = Pick<ClosedMonth, 'month' | 'closed_at' | 'closed_by' | 'currency' | 'mrr'>;
+
+/** Remembers months' MRR as it was signed off, and tells when it moves. Nothing is locked. */
+@Injectable()
+export class ClosedMonths {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly reports: Reports,
+    private readonly consistency: Consistency,
+    runner: JobRunner,
+  ) {
+    runner.serve('closed-months', {
+      lanes: 2,
+      lanesPerWorkspace: 1,
+      run: ({ workspaceId }) => this.announceChanges(workspaceId),
+    });
+  }
+
+  /** Latest first. */
+  async list(workspaceId: string): Promise<ClosedMonth[]> {
+    const rows = await this.database.inWorkspace(workspaceId, (tx) =>
+      tx.rows<Row>('SELECT month, closed_at, closed_by, currency, mrr FROM closed_months'),
+    );
+    const listed: ClosedMonth[] = [];
+    for (const [currency, months] of groupBy(rows, (row) => row.currency)) {
+      const { mrrOf } = await this.figures(workspaceId, currency);
+      for (const { month: firstDay, mrr: mrr_at_close, ...closing } of months) {
+        const [month, mrr] = [firstDay.slice(0, 7), mrrOf(monthNumberOf(spelledDay(firstDay)))];
+        const notice = `${month} was closed with an MRR of ${spellMoney(mrr_at_close, currency)}, which is now ${spellMoney(mrr, currency)}`;
+        listed.push({
+          month,
+          ...closing,
+          mrr_at_close,
+          mrr,
+          difference: mrr - mrr_at_close,
+          notice: mrr === mrr_at_close ? null : notice,
+        });
+      }
+    }
+    return listed.sort((a, b) => (a.month < b.month ? 1 : -1));
+  }
+
+  /** Closing a month again accepts its figure as it is now. */
+  async close(workspaceId: string, month: number, by: Author): Promise<void> {
+    await this.consistency.caughtUp(workspaceId);
+    const { mrrOf, currency, now, today } = await this.figures(workspaceId);
+    if (month >= monthNumberOf(today)) throw invalidRequest(`${monthName(month)} has not ended yet`);
+    await this.database.inWorkspace(workspaceId, async (tx) => {
+      await tx.run(
+        `INSERT INTO closed_months (workspace_id, month, closed_at, closed_by, currency, mrr, announced_mrr) VALUES ($1, $2, $3, $4, $5, $6, $6)
+         ON CONFLICT (workspace_id, month) DO UPDATE SET closed_at = $3, closed_by = $4, currency = $5, mrr = $6, announced_mrr = $6`,
+        [
+          workspaceId,
+          formatDay(firstDayOfMonth(month)),
+          new Date(now),
+          JSON.stringify(by),
+          currency,
+          mrrOf(month),
+        ],
+      );
+      // A change may have come between the reading and now.
+      await watchClosedMonths(tx, now);
+    });
+  }
+
+  /** False if it was not closed. */
+  async reopen(workspaceId: string, month: number): Promise<boolean> {
+    const sql = 'DELETE FROM closed_months WHERE month = $1 RETURNING 1';
+    return (
+      (await this.database.inWorkspace(workspaceId, (tx) =>
+        tx.row(sql, [formatDay(firstDayOfMonth(month))]),
+      )) !== undefined
+    );
+  }
+
+  private figures(workspaceId: string, baseCurrency?: string) {
+    return this.reports.run(workspaceId, { baseCurrency }, async (context) => {
+      const ends = await MonthEnds.stored(context.tx);
+      const { money, now, today } = context;
+      return {
+        now,
+        today,
+        mrrOf: (month: number) => money.convertAll(ends.at(month), valuationDay(context, month)),
+      };
+    });
+  }
+
+  private async announceChanges(workspaceId: string): Promise<void> {
+    // Shards commit one by one, and half of a merge is no change.
+    await this.consistency.caughtUp(workspaceId);
+    const [months, now] = [await this.list(workspaceId), await this.clock.now()];
+    await this.database.inWorkspace(workspaceId, async (tx) => {
+      for (const { month, closed_at, currency, mrr_at_close, mrr, difference } of months.reverse()) {
+        const isNews = await tx.row(
+          'UPDATE closed_months SET announced_mrr = $2 WHERE month = $1 AND announced_mrr <> $2 AND mrr = $3 RETURNING 1',
+          [`${month}-01`, mrr, mrr_at_close],
+        );
+        if (isNews)
+          await publish(
+            tx,
+            {
+              type: 'month.restated',
+              data: { month, closed_at: closed_at.toISOString(), currency, mrr_at_close, mrr, difference },
+            },
+            now,
+          );
+      }
+    });
+  }
+}

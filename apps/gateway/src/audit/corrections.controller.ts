@@ -1,0 +1,134 @@
+import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
+import { Database, type WorkspaceTransaction } from '#libs/database';
+import { correctionMade, correctionUndone } from '#libs/events';
+import { Answers, conflict, notFound, pageOf, PageOf, ResultOf } from '#libs/http';
+import { copiesOfLines, LogWriter } from '#libs/log';
+import { Consistency } from '#libs/read-models';
+import { type Correction, quoted } from '#libs/records';
+import { randomId } from '#libs/secrets';
+import { worldAt } from '../history/world';
+import { termsOf } from './correction-terms';
+import {
+  CORRECTION_COLUMNS,
+  type CorrectionRow,
+  CorrectionsQuery,
+  correctionView,
+  CorrectionView,
+  NewCorrection,
+  UndoQuery,
+} from './corrections.dto';
+
+const MAX_IN_FORCE = 10_000;
+
+@ApiTags('Audit')
+@Controller('corrections')
+export class CorrectionsController {
+  constructor(
+    private readonly database: Database,
+    private readonly log: LogWriter,
+    private readonly consistency: Consistency,
+  ) {}
+
+  @Get()
+  @Action('corrections.read')
+  @Answers('List corrections, newest first', ResultOf(PageOf(CorrectionView)))
+  list(@WorkspaceId() workspaceId: string, @Query() query: CorrectionsQuery) {
+    return this.database.inSnapshot(workspaceId, async (tx) => {
+      const { rows, count } = await tx.page<CorrectionRow>(
+        {
+          select: CORRECTION_COLUMNS,
+          from: `corrections WHERE ($1::text IS NULL OR $1 IN (customer_id, into_customer_id)) AND ($2::text IS NULL OR ($2 = 'active') = (undone_at IS NULL))`,
+          orderBy: 'number DESC',
+          parameters: [query.customer_id ?? null, query.status ?? null],
+        },
+        query,
+      );
+      return { result: pageOf(rows.map(correctionView), count, query) };
+    });
+  }
+
+  @Get(':id')
+  @Action('corrections.read')
+  @Answers('Get a correction', CorrectionView)
+  get(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<CorrectionView> {
+    return this.database.inWorkspace(workspaceId, (tx) => correctionWithId(tx, id));
+  }
+
+  @Post()
+  @Action('corrections.write')
+  @Answers(
+    "Merge two customers, exclude a customer or an invoice, or set a subscription's MRR",
+    CorrectionView,
+    201,
+  )
+  async make(
+    @WorkspaceId() workspaceId: string,
+    @Who() { actor }: Caller,
+    @Body() asked: NewCorrection,
+  ): Promise<CorrectionView> {
+    await this.consistency.caughtUp(workspaceId);
+    return this.log.write(workspaceId, async ({ tx, now, emit }) => {
+      const world = await worldAt(tx, Infinity, now.getTime());
+      if (world.corrections.all.length >= MAX_IN_FORCE)
+        throw conflict(`A workspace may have ${MAX_IN_FORCE} corrections in force`);
+      const author = { type: actor.type, id: actor.id };
+      const correction: Correction = {
+        id: randomId('cor'),
+        ...(await termsOf(tx, world, asked)),
+        reason: asked.reason,
+        author,
+      };
+      const hostId = correction.type === 'merge' ? correction.into_customer_id : null;
+      await tx.run(
+        `INSERT INTO corrections (workspace_id, number, id, source_id, customer_id, into_customer_id, correction, author_name, created_at)
+         SELECT $1, coalesce(max(number), 0) + 1, $2, $3, $4, $5, $6, $7, $8 FROM corrections`,
+        [
+          workspaceId,
+          correction.id,
+          correction.data_source,
+          correction.customer_id,
+          hostId,
+          JSON.stringify(correction),
+          actor.name,
+          now,
+        ],
+      );
+      if (hostId !== null) (await copiesOfLines(tx, correction, hostId)).forEach(emit);
+      emit(correctionMade(correction));
+      return correctionWithId(tx, correction.id);
+    });
+  }
+
+  @Delete(':id')
+  @Action('corrections.write')
+  @Answers('Undo a correction. It stays in the list', CorrectionView)
+  undo(
+    @WorkspaceId() workspaceId: string,
+    @Who() { actor }: Caller,
+    @Param('id') id: string,
+    @Query() { reason }: UndoQuery,
+  ): Promise<CorrectionView> {
+    return this.log.write(workspaceId, async ({ tx, now, emit }) => {
+      if ((await correctionWithId(tx, id)).undone_at)
+        throw conflict('The correction has been undone already');
+      await tx.run('UPDATE corrections SET undone_at = $2, undone_by = $3, undo_reason = $4 WHERE id = $1', [
+        id,
+        now,
+        JSON.stringify(actor),
+        reason ?? null,
+      ]);
+      emit(correctionUndone({ id, author: { type: actor.type, id: actor.id }, reason: reason ?? null }));
+      return correctionWithId(tx, id);
+    });
+  }
+}
+
+async function correctionWithId(tx: WorkspaceTransaction, id: string): Promise<CorrectionView> {
+  const row = await tx.row<CorrectionRow>(`SELECT ${CORRECTION_COLUMNS} FROM corrections WHERE id = $1`, [
+    id,
+  ]);
+  if (!row) throw notFound(`There is no correction ${quoted(id)}`);
+  return correctionView(row);
+}

@@ -1,0 +1,171 @@
+import { Controller, Get, Param, Query } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { Action, WorkspaceId } from '#libs/access';
+import { formatDay } from '#libs/calendar';
+import { compareText } from '#libs/collections';
+import { unpackInvoice } from '#libs/events';
+import { Answers, conflict, Field, ReadQuery } from '#libs/http';
+import { explainMembers, type Explanation, RULES } from '#libs/mrr';
+import { Consistency, linesAt, NO_HISTORY } from '#libs/read-models';
+import { type CustomerRef, fieldTypes, type Invoice, keyOf } from '#libs/records';
+import { messageOf } from '#libs/telemetry';
+import { findCustomer } from '../customers/customer-queries';
+import { ledgersOf, membersIn, type StoredLedger } from '../history/refold';
+import { type World, worldAt } from '../history/world';
+import type { ReportContext } from '../reporting/report-context';
+import { Reports } from '../reporting/reports';
+import { CORRECTION_COLUMNS, type CorrectionRow, correctionView } from './corrections.dto';
+import {
+  type CitedLine,
+  CustomerExplanation,
+  type ExplainedMovement,
+  type UnmovingLine,
+} from './explanation.dto';
+
+class ExplainQuery extends ReadQuery {
+  @Field(fieldTypes.identifier, "The data source's id, where several have this customer") source?: string;
+}
+
+@ApiTags('Audit')
+@Controller('customers')
+export class ExplainController {
+  constructor(
+    private readonly reports: Reports,
+    private readonly consistency: Consistency,
+  ) {}
+
+  @Get(':id/explain')
+  @Action('customers.read')
+  @Answers(
+    "Why each of a customer's movements is what it is, and why other lines moved nothing",
+    CustomerExplanation,
+  )
+  async explain(
+    @WorkspaceId() workspaceId: string,
+    @Param('id') id: string,
+    @Query() { source }: ExplainQuery,
+  ): Promise<CustomerExplanation> {
+    await this.consistency.caughtUp(workspaceId);
+    return this.reports.run(workspaceId, {}, async (context) => {
+      const { data_source } = await findCustomer(context, id, source);
+      return explanationOf(context, { data_source, customer_id: id });
+    });
+  }
+}
+
+async function explanationOf(
+  { tx, now }: ReportContext,
+  customer: CustomerRef,
+): Promise<Omit<CustomerExplanation, 'currency' | 'warnings'>> {
+  const world = await worldAt(tx, Infinity, now);
+  const everyone = [customer, ...world.corrections.guestsOf(customer)];
+  const ledgers = await ledgersOf(tx, everyone);
+  let explained: Explanation;
+  try {
+    explained = explainMembers(
+      membersIn(world, customer, (member) => ledgers.get(keyOf(member))),
+      world.settings,
+      now,
+    );
+  } catch (error) {
+    throw conflict(`The customer is set aside, and adds nothing to any report: ${messageOf(error)}`);
+  }
+  const corrections = await tx.rows<CorrectionRow>(
+    `SELECT ${CORRECTION_COLUMNS} FROM corrections WHERE id = ANY ($1) ORDER BY number`,
+    [everyone.flatMap((member) => world.corrections.of(member)).map(({ id }) => id)],
+  );
+  const unmoving = (lines: Explanation['ignored']): UnmovingLine[] =>
+    lines.map(({ line, ...why }) => ({ ...cited(line), ...why, correction_id: null }));
+  return {
+    ...customer,
+    movements: explained.movements.map(movementOf),
+    ignored: [
+      ...unmoving(explained.ignored),
+      ...everyone.flatMap((member) => correctedAway(world, customer, member, ledgers)),
+    ].sort(byDate),
+    steady: unmoving(explained.steady).sort(byDate),
+    corrections: corrections.map(correctionView),
+  };
+}
+
+const byDate = (a: CitedLine, b: CitedLine): number =>
+  compareText(a.date, b.date) || compareText(a.invoice_id, b.invoice_id);
+
+function cited({
+  id,
+  customer_id,
+  type,
+  status,
+  date,
+  plan_id,
+  currency,
+  amount_cents,
+  start_date,
+  end_date,
+}: Invoice): CitedLine {
+  return {
+    invoice_id: id,
+    customer_id,
+    type,
+    status,
+    date,
+    plan_id,
+    currency,
+    amount_cents,
+    start_date,
+    end_date,
+  };
+}
+
+function movementOf({ movement, outcome, lines }: Explanation['movements'][number]): ExplainedMovement {
+  return {
+    date: formatDay(movement.day),
+    type: movement.type ?? '',
+    subtype: movement.subtype,
+    currency: movement.currency,
+    mrr_change: movement.mrrChange,
+    mrr_after: movement.mrrAfter,
+    rule: [...new Set(lines.map(({ rule }) => rule))].join('; '),
+    invoice_ids: [...new Set(lines.flatMap(({ invoices }) => invoices.map(({ id }) => id)))],
+    explanation: [...lines.map(({ explanation }) => explanation), outcome].join(' '),
+    parts: lines.map(({ line, rule, explanation, invoices, correctionId }) => ({
+      plan_id: line.planId,
+      subscription_id: line.subscriptionId,
+      mrr_change: line.mrr,
+      cause: line.cause,
+      rule,
+      explanation,
+      invoices: invoices.map(cited),
+      correction_id: correctionId,
+    })),
+  };
+}
+
+/** The member's lines that never reached the fold. */
+function correctedAway(
+  { corrections }: World,
+  customer: CustomerRef,
+  member: CustomerRef,
+  ledgers: Map<string, StoredLedger>,
+): UnmovingLine[] {
+  const ofWhole =
+    [...corrections.of(customer), ...corrections.of(member)].find(
+      ({ type }) => type === 'exclude_customer',
+    ) ?? corrections.of(customer).find(({ type }) => type === 'merge');
+  return linesAt(ledgers.get(keyOf(member)) ?? NO_HISTORY, Infinity)
+    .map(unpackInvoice)
+    .flatMap((line) => {
+      const correction = ofWhole ?? corrections.exclusionOf(member, line);
+      if (!correction) return [];
+      const deed =
+        correction.type === 'merge'
+          ? `It counts for ${correction.into_customer_id}, by a merge`
+          : `A correction excludes ${correction.type === 'exclude_customer' ? 'the customer' : 'it'}`;
+      return {
+        ...cited(line),
+        rule: RULES.correction,
+        reason: `${deed}: ${correction.reason}`,
+        correction_id: correction.id,
+      };
+    });
+}

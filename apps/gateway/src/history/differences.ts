@@ -1,0 +1,75 @@
+import { firstDayOfMonth, formatDay } from '#libs/calendar';
+import { compareText } from '#libs/collections';
+import { textArray } from '#libs/database';
+import type { Movement } from '#libs/mrr';
+import { type CustomerRef, keyOf } from '#libs/records';
+import type { ReportContext } from '../reporting/report-context';
+import { MonthEnds } from './month-ends';
+import { refold } from './refold';
+import type { World } from './world';
+
+const MAX_MONTHS = 1_200;
+
+export interface Difference extends CustomerRef {
+  /** What the stored figures have more than the other world's. */
+  gained: MonthEnds;
+}
+
+export const monthName = (month: number): string => formatDay(firstDayOfMonth(month)).slice(0, 7);
+
+export function valuationDay({ today }: ReportContext, month: number): number {
+  return Math.min(firstDayOfMonth(month + 1) - 1, today);
+}
+
+/** Sets the stored MRR beside that of another world, for each month up to `lastMonth`. */
+export async function compareWith(context: ReportContext, world: World, lastMonth: number) {
+  const customers: Difference[] = [];
+  const stored = await MonthEnds.stored(context.tx);
+  const other = new MonthEnds().include(stored);
+  for await (const { ledger, standing } of refold(context.tx, world)) {
+    const gained = MonthEnds.between(
+      standing.movements,
+      JSON.parse(ledger.movements) as Movement[],
+      lastMonth,
+    );
+    if (gained.firstMonth === Infinity) continue;
+    customers.push({ data_source: ledger.data_source, customer_id: ledger.customer_id, gained });
+    other.include(gained, -1);
+  }
+  const earliest = Math.min(stored.firstMonth, other.firstMonth);
+  const first = Math.max(earliest, lastMonth - MAX_MONTHS + 1);
+  if (first > earliest)
+    context.warnings.push(`Months before ${monthName(first)} are left out: the limit is ${MAX_MONTHS}`);
+  const months = Array.from({ length: Math.max(0, lastMonth - first + 1) }, (_, step) => first + step);
+  return { stored, other, customers, months };
+}
+
+/** Those who differ in the month: the largest few, and how many there are. */
+export function largestIn(
+  context: ReportContext,
+  customers: readonly Difference[],
+  month: number,
+  limit: number,
+) {
+  const day = valuationDay(context, month);
+  const differing = customers.flatMap((customer) => {
+    const levels = customer.gained.at(month);
+    return levels.size === 0 ? [] : [{ customer, value: context.money.convertAll(levels, day) }];
+  });
+  differing.sort(
+    (a, b) => Math.abs(b.value) - Math.abs(a.value) || compareText(keyOf(a.customer), keyOf(b.customer)),
+  );
+  return { largest: differing.slice(0, limit), count: differing.length };
+}
+
+/** By the customers' keys. One who has been deleted has none. */
+export async function namesOf(
+  { tx }: ReportContext,
+  customers: readonly CustomerRef[],
+): Promise<Map<string, string | null>> {
+  const rows = await tx.rows<{ key: string; name: string | null }>(
+    'SELECT source_id || id AS key, name FROM report_customers WHERE source_id || id = ANY ($1::text[])',
+    [textArray([...new Set(customers.map(keyOf))])],
+  );
+  return new Map(rows.map(({ key, name }) => [key, name]));
+}

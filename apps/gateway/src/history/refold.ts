@@ -1,0 +1,100 @@
+// Folds again, under another world, just those customers for whom that could make a difference.
+import { textArray, type WorkspaceTransaction } from '#libs/database';
+import { shardOf, unpackInvoice } from '#libs/events';
+import type { BillingInterval, Member } from '#libs/mrr';
+import { type LineHistory, linesAt, NO_HISTORY, type Standing, standingOf } from '#libs/read-models';
+import { type Correction, type CustomerRef, hostOf, keyOf, sameMrrRules, type Settings } from '#libs/records';
+import { LEDGERS_PER_FETCH } from '../mirror/ledger-mirror';
+import type { World } from './world';
+
+export interface StoredLedger extends CustomerRef, LineHistory {
+  shard: number;
+  slot: number;
+  /** As the reports have them now, in JSON. */
+  movements: string;
+}
+
+const COLUMNS = 'source_id AS data_source, customer_id, shard, slot, lines, stamps, former, movements';
+
+/** By the customers' keys. */
+export async function ledgersOf(
+  tx: WorkspaceTransaction,
+  customers: readonly CustomerRef[],
+): Promise<Map<string, StoredLedger>> {
+  const rows = await tx.rows<StoredLedger>(
+    `SELECT ledger.* FROM unnest($1::smallint[], $2::text[], $3::text[]) AS wanted (home, source, id), LATERAL (
+       SELECT ${COLUMNS} FROM ledgers WHERE shard = home AND source_id = source::uuid AND customer_id = wanted.id COLLATE "C" LIMIT 1) ledger`,
+    [
+      customers.map(({ customer_id }) => shardOf(customer_id)),
+      textArray(customers.map(({ data_source }) => data_source)),
+      textArray(customers.map(({ customer_id }) => customer_id)),
+    ],
+  );
+  return new Map(rows.map((ledger) => [keyOf(ledger), ledger]));
+}
+
+export function membersIn(
+  world: World,
+  customer: CustomerRef,
+  historyOf: (member: CustomerRef) => LineHistory | undefined,
+): Member[] {
+  return world.corrections.membersOf(customer, {
+    linesOf: (member) => linesAt(historyOf(member) ?? NO_HISTORY, world.knownAt).map(unpackInvoice),
+    plansOf: (sourceId) => world.plans.get(sourceId) ?? new Map(),
+  });
+}
+
+export async function* refold(
+  tx: WorkspaceTransaction,
+  world: World,
+): AsyncGenerator<{ ledger: StoredLedger; standing: Standing }> {
+  const everMade = await tx.rows<{ correction: Correction }>('SELECT correction FROM corrections');
+  const corrected = everMade.flatMap(({ correction }) => [
+    correction,
+    ...(correction.type === 'merge' ? [hostOf(correction)] : []),
+  ]);
+  const guests = await ledgersOf(
+    tx,
+    world.corrections.all.filter(({ type }) => type === 'merge'),
+  );
+  const { hasOtherRules, repriced } = await compareRules(tx, world);
+  const ledgers = tx.stream<StoredLedger>(
+    `SELECT ${COLUMNS} FROM ledgers
+     WHERE NOT is_copy AND ($1 OR settled_at_ms > $2 OR due_at_ms <= $2 OR source_id = ANY ($3) OR source_id || customer_id = ANY ($4::text[]))`,
+    [hasOtherRules, world.now, repriced, textArray(corrected.map(keyOf))],
+    LEDGERS_PER_FETCH,
+  );
+  for await (const ledger of ledgers) {
+    const members = membersIn(world, ledger, (member) =>
+      member === ledger ? ledger : guests.get(keyOf(member)),
+    );
+    yield { ledger, standing: standingOf(members, world.settings, world.now) };
+  }
+}
+
+/** With those under which the stored folds were made. */
+async function compareRules(
+  tx: WorkspaceTransaction,
+  { settings, plans }: World,
+): Promise<{ hasOtherRules: boolean; repriced: string[] }> {
+  const shards = await tx.rows<{
+    settings: Settings;
+    plan_intervals: [string, [string, BillingInterval][]][];
+  }>('SELECT settings, plan_intervals FROM shard_rules');
+  const repriced = shards
+    .flatMap(({ plan_intervals }) => plan_intervals)
+    .filter(([sourceId, intervals]) =>
+      intervals.some(([id, interval]) => hasOtherInterval(plans.get(sourceId)?.get(id), interval)),
+    );
+  return {
+    hasOtherRules: shards.some((shard) => !sameMrrRules(shard.settings, settings)),
+    repriced: [...new Set(repriced.map(([sourceId]) => sourceId))],
+  };
+}
+
+export function hasOtherInterval(plan: BillingInterval | undefined, other: BillingInterval): boolean {
+  return (
+    plan !== undefined &&
+    (plan.billing_freq !== other.billing_freq || plan.billing_freq_count !== other.billing_freq_count)
+  );
+}

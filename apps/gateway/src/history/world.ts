@@ -1,0 +1,52 @@
+import { getOrCreate } from '#libs/collections';
+import type { WorkspaceTransaction } from '#libs/database';
+import { CATALOG_SHARD, decodeEntry, type DecodedEntry, type LogEntry } from '#libs/events';
+import { Corrections } from '#libs/mrr';
+import { type Correction, DEFAULT_SETTINGS, type Plan, type Settings } from '#libs/records';
+
+/** Everything besides a customer's lines that decides their figures, as it was known at an instant. */
+export interface World {
+  /** Infinity for all that is known. */
+  knownAt: number;
+  now: number;
+  settings: Settings;
+  /** By data source, then id. */
+  plans: Map<string, Map<string, Plan>>;
+  corrections: Corrections;
+}
+
+export async function worldAt(tx: WorkspaceTransaction, knownAt: number, now = knownAt): Promise<World> {
+  const until = knownAt === Infinity ? 'infinity' : new Date(knownAt);
+  const corrections = await tx.rows<{ correction: Correction }>(
+    'SELECT correction FROM corrections WHERE created_at <= $1 AND (undone_at IS NULL OR undone_at > $1) ORDER BY number',
+    [until],
+  );
+  const world: World = {
+    knownAt,
+    now,
+    settings: DEFAULT_SETTINGS,
+    plans: new Map(),
+    corrections: new Corrections(corrections.map(({ correction }) => correction)),
+  };
+  const entries = await tx.rows<LogEntry>(
+    `SELECT type, version, source_id AS "sourceId", events, NULL AS personal FROM log_entries
+     WHERE type IN ('settings.changed', 'plan.saved', 'plan.deleted', 'source.deleted') AND type NOT LIKE '%invoice.%'
+       AND recorded_at <= $1 AND shard = $2
+       AND NOT EXISTS (SELECT FROM set_aside_entries bad WHERE (bad.shard, bad.position) = (log_entries.shard, log_entries.position))
+     ORDER BY position`,
+    [until, CATALOG_SHARD],
+  );
+  for (const entry of entries) apply(world, decodeEntry(entry));
+  return world;
+}
+
+function apply(world: World, entry: DecodedEntry): void {
+  if (entry.type === 'settings.changed') world.settings = entry.events.at(-1) ?? world.settings;
+  else if (entry.type === 'source.deleted') world.plans.delete(entry.sourceId);
+  else if (entry.type === 'plan.deleted')
+    for (const { id } of entry.events) world.plans.get(entry.sourceId)?.delete(id);
+  else if (entry.type === 'plan.saved') {
+    for (const plan of entry.events)
+      getOrCreate(world.plans, entry.sourceId, () => new Map<string, Plan>()).set(plan.id, plan);
+  }
+}

@@ -1,0 +1,71 @@
+import { DAY_MS } from '#libs/calendar';
+import { type Finding, inspect } from '#libs/health';
+import { foldMembers, newWitness } from '#libs/mrr';
+import { COUNTED_LINES_SQL, unpackMembers } from '#libs/read-models';
+import type { ReportContext } from '../reporting/report-context';
+import type { Image, LedgerKey, Lens } from './ledger-mirror';
+
+export interface HealthImage extends Image {
+  findings: (Finding & { sourceId: string; customerId: string })[];
+}
+
+interface Row {
+  counted: string;
+}
+
+const BYTES = { customer: 120, finding: 600 };
+
+const signatureOf = ({ settings, plans }: ReportContext): string =>
+  JSON.stringify([
+    settings,
+    plans.all.map(({ source_id, id, billing_freq, billing_freq_count }) => [
+      source_id,
+      id,
+      billing_freq,
+      billing_freq_count,
+    ]),
+  ]);
+
+export class HealthLens implements Lens<Row, HealthImage> {
+  readonly columns = `${COUNTED_LINES_SQL} AS counted`;
+  private readonly signature: string;
+
+  constructor(context: ReportContext) {
+    this.signature = signatureOf(context);
+  }
+
+  fits(context: ReportContext): boolean {
+    return signatureOf(context) === this.signature;
+  }
+
+  imageOf(
+    { source_id, customer_id, counted }: Row & LedgerKey,
+    { plans, settings, zone, now }: ReportContext,
+  ): HealthImage {
+    const members = unpackMembers(counted, source_id).map(({ sourceId, lines }) => ({
+      lines,
+      plans: plans.of(sourceId),
+    }));
+    try {
+      const witness = newWitness();
+      const history = foldMembers(members, settings, now, witness);
+      const findings = inspect(witness, history, zone, now).map((finding) => ({
+        ...finding,
+        sourceId: source_id,
+        customerId: customer_id,
+      }));
+      const overdueFrom = history.subscriptions.map(({ periodEnd }) => (periodEnd ?? Infinity) + DAY_MS);
+      const holds: [number, number] = [
+        overdueFrom.reduce(
+          (last, at) => (at <= now ? Math.max(last, at) : last),
+          history.settledAt ?? -Infinity,
+        ),
+        overdueFrom.reduce((next, at) => (at > now ? Math.min(next, at) : next), history.dueAt ?? Infinity),
+      ];
+      return { findings, holds, bytes: BYTES.customer + BYTES.finding * findings.length };
+    } catch {
+      // Such a customer is set aside, which every report says.
+      return { findings: [], bytes: BYTES.customer };
+    }
+  }
+}

@@ -1,0 +1,114 @@
+import type { WorkspaceTransaction } from '#libs/database';
+import { SHARD_COUNT } from '#libs/events';
+import type { ReportContext } from '../reporting/report-context';
+
+/** What is kept of one ledger. */
+export interface Image {
+  /** Roughly what it takes of the heap. */
+  bytes: number;
+  /** If time alone can outdate it: from when, and until when, it holds. */
+  holds?: [from: number, until: number];
+}
+
+export interface LedgerKey {
+  source_id: string;
+  customer_id: string;
+}
+
+/** One way to reduce ledgers. */
+export interface Lens<Row, Kept extends Image> {
+  /** Of `ledgers` and its `customer`. */
+  columns: string;
+  imageOf(row: Row & LedgerKey, context: ReportContext): Kept;
+  /** False once something that no ledger tells of has outdated its images. */
+  fits(context: ReportContext): boolean;
+}
+
+/** By shard, then by slot. */
+export type Images<Kept> = (readonly (Kept | undefined)[])[];
+
+/** Few, since a ledger is large and other requests wait while it is reduced. */
+export const LEDGERS_PER_FETCH = 500;
+
+interface Head {
+  shard: number;
+  epoch: string;
+  revision: number;
+}
+
+/** Never changed once made, so a report can keep using one while another request fetches newer ledgers. */
+interface ShardCopy<Kept> extends Head {
+  images: Kept[];
+  revisions: number[];
+  bytes: number;
+  from: number;
+  until: number;
+}
+
+/** A workspace's ledgers in memory, in the form that some reports need. It holds no answers. */
+export class LedgerMirror<Row, Kept extends Image, Own extends Lens<Row, Kept> = Lens<Row, Kept>> {
+  private readonly copies: (ShardCopy<Kept> | undefined)[] = [];
+
+  constructor(readonly lens: Own) {}
+
+  get bytes(): number {
+    return this.copies.reduce((sum, copy) => sum + (copy?.bytes ?? 0), 0);
+  }
+
+  /** Exactly what the report's snapshot holds. Only ledgers that differ from the kept ones are read. */
+  async read(context: ReportContext): Promise<Images<Kept>> {
+    const images: Images<Kept> = Array.from({ length: SHARD_COUNT }, () => []);
+    for (const head of await context.tx.rows<Head>('SELECT shard, epoch, revision FROM projections')) {
+      const kept = this.copies[head.shard]?.epoch === head.epoch ? this.copies[head.shard] : undefined;
+      const isCurrent =
+        kept?.revision === head.revision && kept.from <= context.now && context.now < kept.until;
+      const copy = isCurrent ? kept : await this.updated(context, head, kept);
+      if (head.revision >= (kept?.revision ?? 0)) this.copies[head.shard] = copy;
+      images[head.shard] = copy.images;
+    }
+    return images;
+  }
+
+  private async updated(
+    context: ReportContext,
+    head: Head,
+    kept: ShardCopy<Kept> | undefined,
+  ): Promise<ShardCopy<Kept>> {
+    const copy = {
+      ...head,
+      images: kept?.images.slice() ?? [],
+      revisions: kept?.revisions.slice() ?? [],
+      bytes: 0,
+      from: -Infinity,
+      until: Infinity,
+    };
+    const outdated: number[] = [];
+    copy.images.forEach(({ holds }, slot) => {
+      const isFromLaterSnapshot = (copy.revisions[slot] ?? 0) > head.revision;
+      if (isFromLaterSnapshot || (holds && (context.now < holds[0] || context.now >= holds[1])))
+        outdated.push(slot);
+    });
+    for (const slot of outdated) Reflect.deleteProperty(copy.images, slot);
+    for await (const row of this.ledgers(context.tx, head.shard, kept?.revision ?? 0, outdated)) {
+      copy.images[row.slot] = this.lens.imageOf(row, context);
+      copy.revisions[row.slot] = row.revision;
+    }
+    copy.images.forEach(({ bytes, holds }) => {
+      copy.bytes += bytes;
+      copy.from = Math.max(copy.from, holds?.[0] ?? -Infinity);
+      copy.until = Math.min(copy.until, holds?.[1] ?? Infinity);
+    });
+    return copy;
+  }
+
+  private ledgers(tx: WorkspaceTransaction, shard: number, after: number, slots: number[]) {
+    // LIMIT forces one index probe per customer, whatever the statistics say.
+    return tx.stream<Row & LedgerKey & { slot: number; revision: number }>(
+      `SELECT ledgers.slot, revision, ledgers.source_id, customer_id, ${this.lens.columns}
+       FROM ledgers LEFT JOIN LATERAL (SELECT * FROM report_customers WHERE source_id = ledgers.source_id AND id = customer_id LIMIT 1) customer ON true
+       WHERE ledgers.shard = $1 AND NOT is_copy AND (revision > $2 ${slots.length > 0 ? 'OR ledgers.slot = ANY ($3)' : ''})`,
+      slots.length > 0 ? [shard, after, slots] : [shard, after],
+      LEDGERS_PER_FETCH,
+    );
+  }
+}

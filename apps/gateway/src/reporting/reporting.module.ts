@@ -1,0 +1,5 @@
+import { Module } from '@nestjs/common';
+import { Reports } from './reports';
+
+@Module({ providers: [Reports], exports: [Reports] })
+export class ReportingModule {}

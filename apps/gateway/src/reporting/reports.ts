@@ -1,0 +1,136 @@
+import { Injectable } from '@nestjs/common';
+import { type Day, FIRST_DAY, formatInstant, Periods, Zone } from '#libs/calendar';
+import { Clock } from '#libs/clock';
+import { Database, Lines, type WorkspaceTransaction } from '#libs/database';
+import { Converter } from '#libs/fx';
+import { invalidRequest } from '#libs/http';
+import { Consistency, projectedSettings } from '#libs/read-models';
+import type { Vocabulary } from '../filters/dimensions';
+import { PlanCatalog } from '../filters/plan-catalog';
+import { readSelection } from '../filters/read-selection';
+import { loadRates } from '../fx/load-rates';
+import { Past } from '../history/past';
+import { type World, worldAt } from '../history/world';
+import { Mirrors } from '../mirror/mirrors';
+import { LAST_365_DAYS } from './date-range';
+import { movementImages } from './movement-source';
+import type { ReportContext, ReportEnvelope } from './report-context';
+import { BreakdownQuery, type CurrencyQuery, type DetailQuery } from './report-query';
+import { workspaceState } from './workspace-state';
+
+type AnyQuery = CurrencyQuery & Partial<DetailQuery> & { known_at?: Date };
+
+@Injectable()
+export class Reports {
+  private readonly mirrors = new Mirrors();
+  private readonly lines = new Lines();
+
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly consistency: Consistency,
+  ) {}
+
+  /**
+   * Runs `report` on one snapshot of the workspace, and says what the answer leaves out. One that `refolds` waits
+   * for all earlier writes, and for the workspace's other such reports, since each may hold every customer's fold.
+   */
+  async run<Body extends object>(
+    workspaceId: string,
+    query: AnyQuery,
+    report: (context: ReportContext) => Promise<Body>,
+    { refolds = query.known_at !== undefined } = {},
+  ): Promise<ReportEnvelope & Body> {
+    const answer = async (): Promise<ReportEnvelope & Body> => {
+      const now = await this.clock.now();
+      if (refolds) await this.consistency.caughtUp(workspaceId);
+      return this.database.inSnapshot(workspaceId, async (tx) => {
+        const past =
+          query.known_at &&
+          (await Past.of(tx, await worldAt(tx, pastInstant('known_at', query.known_at, now))));
+        const context = await openContext(tx, query, past?.world.now ?? now, this.mirrors, past ?? null);
+        const body = await report(context);
+        const { money, selection, warnings } = context;
+        const breakdown = selection.breakdown && { breakdown: selection.breakdown.name };
+        return {
+          currency: money.currency,
+          ...breakdown,
+          ...body,
+          warnings: [...money.warnings(), ...warnings],
+        };
+      });
+    };
+    return refolds ? this.lines.join(workspaceId, answer) : answer();
+  }
+}
+
+/** A caller's clock may run a little ahead of ours. */
+const SLACK_MS = 60_000;
+
+export function pastInstant(name: string, instant: Date, now: number): number {
+  if (instant.getTime() > now + SLACK_MS)
+    throw invalidRequest(`${name} lies in the future: it is now ${formatInstant(now)}`);
+  return Math.min(instant.getTime(), now);
+}
+
+export async function loadVocabulary(
+  tx: WorkspaceTransaction,
+  today: Day,
+  world?: World,
+): Promise<Vocabulary> {
+  const sources = await tx.rows<Vocabulary['sources'][number]>(
+    'SELECT id, name, type FROM data_sources ORDER BY name, id',
+  );
+  return { plans: await PlanCatalog.load(tx, world), sources, today };
+}
+
+async function openContext(
+  tx: WorkspaceTransaction,
+  query: AnyQuery,
+  now: number,
+  mirrors: Mirrors,
+  past: Past | null,
+): Promise<ReportContext> {
+  const settings = past?.world.settings ?? (await projectedSettings(tx));
+  const zone = Zone.named(settings.timezone);
+  const today = zone.dayAt(now);
+  const periods = new Periods(query.interval ?? 'month', settings.first_day_of_week);
+  const selected = query['selected-date'] === undefined ? null : periods.indexOf(query['selected-date']);
+  const range = (query.date ?? LAST_365_DAYS)(today, settings.first_day_of_week);
+  const days =
+    selected === null ? range : { first: periods.firstDay(selected), last: periods.lastDay(selected) };
+
+  const vocabulary = await loadVocabulary(tx, today, past?.world);
+  const selection = await readSelection(tx, query, vocabulary, query instanceof BreakdownQuery, past);
+  const state = await workspaceState(tx, past);
+  const currency = query.baseCurrency ?? settings.base_currency;
+  const isConverted = state.currencies.some((code) => code !== currency);
+  const rates = isConverted ? await loadRates(tx, [currency, ...state.currencies], past?.world.knownAt) : [];
+  const { plans } = vocabulary;
+  const context = {
+    ...state,
+    tx,
+    settings,
+    zone,
+    now,
+    today,
+    periods,
+    days,
+    plans,
+    selection,
+    mirrors,
+    past,
+    money: new Converter(currency, rates),
+  };
+  if (past) context.firstMovementDay = await firstMovementDayIn(context);
+  const fixedDay =
+    query.fx_date ?? (query.fix_fx ? (range.first ?? context.firstMovementDay ?? FIRST_DAY) : null);
+  return fixedDay === null ? context : { ...context, money: context.money.fixedAt(fixedDay) };
+}
+
+async function firstMovementDayIn(context: ReportContext): Promise<Day | null> {
+  const first = (await movementImages(context))
+    .flat()
+    .reduce((day, image) => Math.min(day, image?.movements[0]?.day ?? day), Infinity);
+  return first === Infinity ? null : first;
+}
