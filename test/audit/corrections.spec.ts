@@ -39,7 +39,7 @@ afterAll(async () => {
 describe('a merge', () => {
   test('shows a move between billing systems as no churn, follows both, survives a re-import, and can be undone', async () => {
     expect(shardOf('old')).not.toBe(shardOf('moved'));
-    const source = (await acme.post('/data/data-sources', { name: 'Second', type: 'custom-api' })).id;
+    const source = (await acme.post('/data/data-sources', { name: 'Second', type: 'api' })).id;
     const intoSecond = (kind, rows) => acme.load(`${kind}?source=${source}`, rows);
     const history = [
       ...monthly('old', 1, 3, 1000),
