@@ -9,7 +9,7 @@ RUN npm ci --ignore-scripts --no-audit --no-fund
 COPY tsconfig.base.json tsconfig.build.json ./
 COPY apps apps
 COPY libs libs
-RUN npx tsc -p tsconfig.build.json && rm dist/.tsbuildinfo
+RUN npx tsc -p tsconfig.build.json && rm dist/.tsbuildinfo && npx vite build apps/web
 
 FROM base AS dependencies
 COPY package-lock.json ./

@@ -1,7 +1,8 @@
 // Installs and builds whatever is missing or stale, so that every npm script works on a fresh clone.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -9,6 +10,9 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const INSTALL_STAMP = 'node_modules/.runrate-lock-hash';
 const COMPILER = 'node_modules/typescript/bin/tsc';
+const BUNDLER = 'node_modules/vite/bin/vite.js';
+const DASHBOARD_STAMP = 'dist/apps/web/.sources-hash';
+const DASHBOARD_FOLDERS = ['apps/web', 'libs/money/src'];
 
 function run(command, args, options) {
   // Progress goes to standard error: standard output belongs to the command that follows.
@@ -41,6 +45,27 @@ function build() {
   chmodSync(manifest.bin.runrate, 0o755);
 }
 
+function dashboardSourcesHash() {
+  const files = DASHBOARD_FOLDERS.flatMap((folder) =>
+    readdirSync(folder, { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile() && !/\.(d|spec)\.ts$/.test(entry.name))
+      .map((entry) => path.join(entry.parentPath, entry.name)),
+  );
+  const hash = createHash('sha256');
+  for (const file of ['package-lock.json', ...files.sort()]) hash.update(file).update(readFileSync(file));
+  return hash.digest('hex');
+}
+
+function buildDashboard() {
+  const sourcesHash = dashboardSourcesHash();
+  if (existsSync(DASHBOARD_STAMP) && readFileSync(DASHBOARD_STAMP, 'utf8') === sourcesHash) return;
+  console.error('Building the dashboard...');
+  // Under another NODE_ENV, such as a test runner's, React's slow development build would be bundled.
+  run(process.execPath, [BUNDLER, 'build', 'apps/web'], { env: { ...process.env, NODE_ENV: 'production' } });
+  writeFileSync(DASHBOARD_STAMP, sourcesHash);
+}
+
 requireNodeVersion();
 install();
 build();
+buildDashboard();

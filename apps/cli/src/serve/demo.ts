@@ -11,7 +11,7 @@ const CUSTOMERS = 600;
 const MONTHS_OF_HISTORY = 24;
 const BATCH_ROWS = 5_000;
 
-/** Fills the demo workspace up to today through the public API, and prints its MRR and a key to it. */
+/** Fills the demo workspace up to today through the public API, and prints its MRR, a link and a key. */
 export async function showDemo({ database, clock }: Installation, url: string): Promise<void> {
   const workspace = await new Workspaces(database, clock).ensure('demo', 'Demo');
   // Keys are stored as hashes, so each start needs a new one to show. Earlier ones keep working.
@@ -35,7 +35,7 @@ export async function showDemo({ database, clock }: Installation, url: string): 
   const report = await client.get<MrrReport>('/reports/mrr', { date: 'last-12-months', consistent: 'true' });
   console.log(`Demo workspace: ${CUSTOMERS} invented customers, ${history.invoices.length} invoices`);
   console.log(formatMrrTable(report));
-  console.log(
-    `\nDemo key: ${key}\nTry it:   curl -H "Authorization: Bearer ${key}" ${url}/reports/summary\n`,
-  );
+  // The key follows the #, which browsers send to no server and no proxy's log.
+  console.log(`\nOpen the demo's dashboard: ${url}/app#key=${key}\n`);
+  console.log(`Demo key: ${key}\nTry it:   curl -H "Authorization: Bearer ${key}" ${url}/reports/summary\n`);
 }

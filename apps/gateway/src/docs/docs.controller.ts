@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { Controller, Get, Header, Param, Redirect, StreamableFile } from '@nestjs/common';
+import { Controller, Get, Header, Param, StreamableFile } from '@nestjs/common';
 import { ApiExcludeController, type OpenAPIObject } from '@nestjs/swagger';
 import { Public } from '#libs/access';
 import { notFound } from '#libs/http';
@@ -32,10 +32,6 @@ const START_SCRIPT = `SwaggerUIBundle({ url: '/openapi.json', dom_id: '#api', de
 @Controller()
 export class DocsController {
   constructor(private readonly openApi: OpenApi) {}
-
-  @Get()
-  @Redirect('/docs')
-  home(): void {}
 
   @Get('openapi.json')
   document(): OpenAPIObject {

@@ -1,6 +1,5 @@
 import { Module } from '@nestjs/common';
 import { AccountModule } from '../account/account.module';
-import { AuthPagesController } from './auth-pages.controller';
 import { AuthController } from './auth.controller';
 import { Credentials } from './credentials';
 import { OwnerSetup } from './owner-setup';
@@ -13,7 +12,7 @@ import { Throttle } from './throttle';
 
 @Module({
   imports: [AccountModule],
-  controllers: [AuthController, AuthPagesController, ProfileController, SessionsController],
+  controllers: [AuthController, ProfileController, SessionsController],
   providers: [People, Credentials, Throttle, PersonSessions, PasswordResets, OwnerSetup],
 })
 export class PeopleModule {}

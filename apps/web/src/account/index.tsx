@@ -1,0 +1,31 @@
+import { TabbedPage } from '../shell/tabbed-page';
+import { Activity } from './activity';
+import { General } from './general';
+import { Groupings } from './groupings';
+import { Keys } from './keys';
+import { Notifications } from './notifications';
+import { Roles, Team } from './team';
+import { Usage } from './usage';
+import { Webhooks } from './webhooks';
+import { Workspaces } from './workspaces';
+
+export default function Settings() {
+  return (
+    <TabbedPage
+      title="Settings"
+      base="/app/settings"
+      tabs={[
+        { path: 'general', label: 'General', page: General, needs: 'settings.read' },
+        { path: 'segments', label: 'Segments', page: Groupings, needs: 'segments.read' },
+        { path: 'usage', label: 'Usage', page: Usage, needs: 'usage.read' },
+        { path: 'team', label: 'Team', page: Team, needs: 'team.read' },
+        { path: 'roles', label: 'Roles', page: Roles, needs: 'team.read' },
+        { path: 'keys', label: 'API keys', page: Keys, needs: 'api_keys.read' },
+        { path: 'webhooks', label: 'Webhooks', page: Webhooks, needs: 'webhooks.read' },
+        { path: 'notifications', label: 'Notifications', page: Notifications, needs: 'notifications.read' },
+        { path: 'activity', label: 'Activity', page: Activity, needs: 'activity.read' },
+        { path: 'workspaces', label: 'Workspaces', page: Workspaces, needs: 'workspaces.read' },
+      ]}
+    />
+  );
+}

@@ -1,0 +1,285 @@
+import { api, byId, type Schemas } from '../api/client';
+import { listing, useWholeList } from '../api/listing';
+import { useRead } from '../api/reads';
+import { humanize } from '../format/words';
+import { Action } from '../forms/action';
+import { NumberField, SelectField, TextField } from '../forms/fields';
+import type { FormValues } from '../forms/form-values';
+import { badge, buttons, code, type Column, count, instant, text } from '../tables/columns';
+import { PagedTable } from '../tables/paged-table';
+import { Card } from '../ui/layout';
+import { Loaded } from '../ui/loaded';
+import { Meter } from '../ui/meter';
+import { Empty } from '../ui/notice';
+
+export type Holder = Partial<Record<'customer_id' | 'namespace_id' | 'user_id', string>>;
+type Held = Record<keyof Holder, string | null>;
+
+export const CHANGES = '/api/entitlements';
+
+export const holderColumn = <Row extends Held>() =>
+  text<Row>('Holder', (row) =>
+    row.namespace_id
+      ? `Namespace ${row.namespace_id}`
+      : row.user_id
+        ? `User ${row.user_id}`
+        : row.customer_id,
+  );
+
+export function HolderEntitlements({ holder }: { holder: Holder }) {
+  const summary = useRead('/api/entitlements/summary', { query: holder }, { live: true });
+  const actions = (
+    <>
+      <GrantPackage holder={holder} />
+      <AddBoost holder={holder} />
+    </>
+  );
+  return (
+    <Card title="Entitlements" actions={actions}>
+      <Loaded query={summary}>
+        {(byCategory) => {
+          const held = Object.values(byCategory)
+            .flat()
+            .filter(({ reason_code }) => reason_code !== 'not_entitled');
+          if (held.length === 0) return <Empty>No package or boost gives them a feature.</Empty>;
+          return (
+            <div className="meters">
+              {held.map((standing) => (
+                <Standing key={standing.code} standing={standing} />
+              ))}
+            </div>
+          );
+        }}
+      </Loaded>
+      <Grants holder={holder} empty="" />
+      <Boosts holder={holder} empty="" />
+    </Card>
+  );
+}
+
+function Standing({ standing }: { standing: Schemas['NamedStanding'] }) {
+  const { name, type, used, limit, unlimited, resets_at, reason_code, allowed } = standing;
+  if (type !== 'boolean' && reason_code !== 'suspended')
+    return <Meter label={name} used={used} limit={unlimited ? null : limit} resetsAt={resets_at} />;
+  return (
+    <p className="meter spread">
+      <strong>{name}</strong> {allowed ? 'Included' : humanize(reason_code ?? 'off')}
+    </p>
+  );
+}
+
+interface ListProps {
+  holder?: Holder;
+  empty: string;
+}
+
+export function Grants({ holder, empty }: ListProps) {
+  const columns: Column<Schemas['GrantView']>[] = [
+    ...(holder ? [] : [holderColumn<Schemas['GrantView']>()]),
+    code('Package', (row) => row.package_code),
+    text('Kind', (row) => (row.is_base_package ? 'Base' : 'Add-on')),
+    badge('Status', (row) => row.status),
+    instant('Granted', (row) => row.created_at),
+    instant('Expires', (row) => row.expires_at),
+    buttons((row) => <GrantActions grant={row} />),
+  ];
+  return (
+    <PagedTable
+      name="Granted packages"
+      source={listing('/api/entitlements', holder)}
+      columns={() => columns}
+      empty={empty}
+    />
+  );
+}
+
+function GrantActions({
+  grant: { id, status, package_code, customer_id, namespace_id, user_id },
+}: {
+  grant: Schemas['GrantView'];
+}) {
+  const subject = `${package_code} of ${namespace_id ?? user_id ?? customer_id}`;
+  const change = (verb: 'suspend' | 'unsuspend' | 'cancel' | 'renew') => () =>
+    api.POST(`/api/entitlements/{id}/${verb}`, { ...byId(id), body: {} });
+  if (status === 'cancelled') return null;
+  return (
+    <>
+      {status === 'active' && (
+        <Action
+          needs="entitlements.revoke"
+          label="Suspend"
+          title={`Suspend ${subject}`}
+          run={change('suspend')}
+          done="Suspended"
+          changes={CHANGES}
+        />
+      )}
+      {status === 'suspended' && (
+        <Action
+          needs="entitlements.grant"
+          label="Resume"
+          title={`Resume ${subject}`}
+          run={change('unsuspend')}
+          done="Resumed"
+          changes={CHANGES}
+        />
+      )}
+      {status === 'expired' && (
+        <Action
+          needs="entitlements.grant"
+          label="Renew"
+          title={`Renew ${subject}`}
+          run={change('renew')}
+          done="Renewed"
+          changes={CHANGES}
+        />
+      )}
+      <Action
+        needs="entitlements.revoke"
+        label="End"
+        title={`End ${subject}`}
+        warning="They lose its features at once. This is final."
+        run={change('cancel')}
+        done="Ended"
+        changes={CHANGES}
+      />
+    </>
+  );
+}
+
+export function Boosts({ holder, empty }: ListProps) {
+  const columns: Column<Schemas['BoostView']>[] = [
+    ...(holder ? [] : [holderColumn<Schemas['BoostView']>()]),
+    code('Boosted feature', (row) => row.feature),
+    text('Effect', (row) => humanize(row.boost_type)),
+    count('Added', (row) => row.limit_value),
+    badge('Status', (row) => row.status),
+    instant('Expires', (row) => row.expires_at),
+    buttons(
+      ({ id, status, feature }) =>
+        status === 'active' && (
+          <Action
+            needs="entitlements.revoke"
+            label="End"
+            title={`End the boost of ${feature}`}
+            run={() => api.DELETE('/api/entitlements/boosts/{id}', byId(id))}
+            done="Boost ended"
+            changes={CHANGES}
+          />
+        ),
+    ),
+  ];
+  return (
+    <PagedTable
+      name="Boosts"
+      source={listing('/api/entitlements/boosts', holder)}
+      columns={() => columns}
+      empty={empty}
+    />
+  );
+}
+
+const holderIn = (form: FormValues, holder?: Holder) => holder ?? { customer_id: form.text('customer_id') };
+const CustomerIdField = () => <TextField label="Customer id" name="customer_id" required />;
+
+export function CatalogueField({
+  of,
+  label,
+  name,
+}: {
+  of: 'features' | 'packages';
+  label: string;
+  name: string;
+}) {
+  const rows =
+    useWholeList<{ code: string; name?: string }>(listing(`/api/entitlements/${of}`)).data?.rows ?? [];
+  return (
+    <SelectField
+      label={label}
+      name={name}
+      options={rows.map((row) => [row.code, row.name ?? row.code])}
+      required
+    />
+  );
+}
+
+export function GrantPackage({ holder }: { holder?: Holder }) {
+  const grant = (form: FormValues) =>
+    api.POST('/api/entitlements', {
+      body: {
+        ...holderIn(form, holder),
+        package_code: form.text('package'),
+        expires_at: form.instant('expires'),
+      },
+    });
+  return (
+    <Action
+      needs="entitlements.grant"
+      label="Grant a package"
+      run={grant}
+      done="Package granted"
+      changes={CHANGES}
+      primary={!holder}
+    >
+      {!holder && <CustomerIdField />}
+      <CatalogueField of="packages" label="Package" name="package" />
+      <TextField
+        label="Expires"
+        name="expires"
+        type="datetime-local"
+        hint="Never, if empty. A base package replaces the one before."
+      />
+    </Action>
+  );
+}
+
+export function AddBoost({ holder }: { holder?: Holder }) {
+  function boost(form: FormValues) {
+    const body = {
+      ...holderIn(form, holder),
+      feature: form.text('feature'),
+      boost_type: form.choice<Schemas['BoostView']['boost_type']>('type'),
+      limit_value: form.number('amount'),
+      duration_type: form.choice<Schemas['BoostView']['duration_type']>('duration'),
+      expires_at: form.instant('expires'),
+    };
+    return api.POST('/api/entitlements/boosts', { body });
+  }
+  return (
+    <Action
+      needs="entitlements.grant"
+      label="Add a boost"
+      run={boost}
+      done="Boost added"
+      changes={CHANGES}
+      primary={!holder}
+    >
+      {!holder && <CustomerIdField />}
+      <CatalogueField of="features" label="Feature" name="feature" />
+      <div className="field-row">
+        <SelectField
+          label="Effect"
+          name="type"
+          options={[
+            ['add_limit', 'Add to the limit'],
+            ['enable', 'Switch on'],
+            ['unlimited', 'Remove the limit'],
+          ]}
+        />
+        <NumberField label="Amount to add" name="amount" />
+      </div>
+      <div className="field-row">
+        <SelectField
+          label="Lasts"
+          name="duration"
+          options={[
+            ['cycle_bound', 'Until the cycle ends'],
+            ['duration', 'Until a date'],
+            ['permanent', 'For good'],
+          ]}
+        />
+        <TextField label="That date" name="expires" type="datetime-local" />
+      </div>
+    </Action>
+  );
+}

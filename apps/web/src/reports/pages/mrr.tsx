@@ -1,0 +1,32 @@
+import { listing } from '../../api/listing';
+import { useRead } from '../../api/reads';
+import { PagedTable } from '../../tables/paged-table';
+import { Card, Page } from '../../ui/layout';
+import { ViewBar } from '../bar/view-bar';
+import { movementColumns } from '../drill/lists';
+import { MRR, SUBSCRIBERS, VALUE } from '../mrr-measures';
+import { Timeline } from '../timeline/timeline';
+import { useView } from '../view';
+
+export default function Mrr() {
+  const { timeline, selection, date } = useView();
+  const mrr = useRead('/reports/mrr', { query: timeline });
+  return (
+    <Page title="MRR" note="Choose any bar or figure to see the customers behind it">
+      <ViewBar />
+      <Timeline title="MRR and its movements" query={mrr} measures={MRR} height={400} withTable />
+      <div className="columns">
+        <Timeline title="Subscribers" query={mrr} measures={SUBSCRIBERS} />
+        <Timeline title="Value of a customer" query={mrr} measures={VALUE} />
+      </div>
+      <Card title="Every movement">
+        <PagedTable
+          name="MRR movements"
+          source={listing('/reports/movement-table', { ...selection, date })}
+          columns={movementColumns}
+          empty="No MRR moved in these dates and filters."
+        />
+      </Card>
+    </Page>
+  );
+}

@@ -1,0 +1,59 @@
+import { useSearchParams } from 'react-router';
+import { type Interval, INTERVALS } from '../format/dates';
+import { isDimension, isOfLines } from './bar/dimensions';
+
+export const DEFAULT_DATES = 'last-12-months';
+const VIEW_PARAMETERS = ['date', 'interval', 'baseCurrency', 'segment', 'breakdown'];
+
+/** Filters, the segment and the currency, as the API's parameters. */
+export type Selection = Record<string, string>;
+
+/** What the bar above the reports has chosen. It lives in the address, under the API's own names. */
+export interface View {
+  date: string;
+  interval: Interval;
+  breakdown: string | undefined;
+  filters: Selection;
+  selection: Selection;
+  /** The parameters of a report by period. */
+  timeline: Selection;
+}
+
+/** Leads have no invoice lines to be broken down by. */
+export function useView({ customersOnly = false } = {}): View {
+  const [search] = useSearchParams();
+  const given = [...search].filter(([, value]) => value !== '');
+  const filters = Object.fromEntries(given.filter(([name]) => isDimension(name)));
+  const selection = {
+    ...filters,
+    ...Object.fromEntries(given.filter(([name]) => name === 'segment' || name === 'baseCurrency')),
+  };
+  const date = search.get('date') || DEFAULT_DATES;
+  const interval = INTERVALS.find((one) => one === search.get('interval')) ?? 'month';
+  const wanted = search.get('breakdown') || undefined;
+  const breakdown = wanted && customersOnly && isOfLines(wanted) ? undefined : wanted;
+  return {
+    date,
+    interval,
+    breakdown,
+    filters,
+    selection,
+    timeline: { ...selection, date, interval, ...(breakdown && { breakdown }) },
+  };
+}
+
+/** The part of the address that follows someone from one report to the next. */
+export function useViewSearch(): string {
+  const [search] = useSearchParams();
+  return new URLSearchParams(
+    [...search].filter(([name]) => VIEW_PARAMETERS.includes(name) || isDimension(name)),
+  ).toString();
+}
+
+/** The days of a range that is written out, as YYYY-MM-DD. */
+export function explicitDays(date: string): { first: string | null; last: string } | null {
+  const days = /^(\d{8}|\d{4}-\d\d-\d\d)(?:-(\d{8}|\d{4}-\d\d-\d\d))?$/.exec(date)?.slice(1).filter(Boolean);
+  const [first, last] = days?.map((day) => day.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3')) ?? [];
+  if (!first) return null;
+  return last ? { first, last } : { first: null, last: first };
+}

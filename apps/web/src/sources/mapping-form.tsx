@@ -1,0 +1,199 @@
+import { useState } from 'react';
+import { INTERVALS } from '../format/dates';
+import { plural } from '../format/numbers';
+import { humanize } from '../format/words';
+import { CURRENCY_OPTIONS, type Option, optionsOf, SelectField, TextField } from '../forms/fields';
+import { Form } from '../forms/form';
+import type { FormValues } from '../forms/form-values';
+import type { ReadOptions, Upload } from './send-file';
+
+/** The OpenAPI document leaves this shape open. */
+interface Mapping {
+  name: string;
+  kind: string;
+  vendorExport: string | null;
+  rowCount: number;
+  columns: Record<string, string>;
+  price: { field: string; units: 'major' | 'minor' } | null;
+  customVariables: string[];
+  unread: string[];
+}
+
+const FIELDS = [
+  ...'customer_id customer_name name email country state created_date trial_started trial_end_date'.split(
+    ' ',
+  ),
+  ...'date start_date end_date canceled_date paid_date amount total subtotal unit_price mrr arr currency'.split(
+    ' ',
+  ),
+  ...'plan plan_id interval interval_count subscription_id quantity discount tax fee type status'.split(' '),
+  ...'trial recurring one_time prorated payment_method cancel_reason description invoice_number invoice_id id'.split(
+    ' ',
+  ),
+];
+const labelOf = (field: string) => (/^[ma]rr$/.test(field) ? field.toUpperCase() : humanize(field));
+
+const SETTINGS: [name: string, label: string, options: readonly Option[]][] = [
+  [
+    'kind',
+    'Each row is',
+    [
+      ['invoices', 'An invoice line'],
+      ['periods', 'A subscription period'],
+      ['customers', 'A customer'],
+      ['plans', 'A plan'],
+    ],
+  ],
+  ['currency', 'Currency, where none is named', CURRENCY_OPTIONS],
+  ['interval', 'Interval, where none is named', optionsOf(INTERVALS)],
+  [
+    'date_format',
+    'Order of dates',
+    [
+      ['dmy', 'Day, month, year'],
+      ['mdy', 'Month, day, year'],
+      ['ymd', 'Year, month, day'],
+    ],
+  ],
+  [
+    'amounts',
+    'Amounts are in',
+    [
+      ['major', 'Whole units: 49.00'],
+      ['minor', 'Cents: 4900'],
+    ],
+  ],
+  [
+    'decimal',
+    'Decimal mark',
+    [
+      ['point', 'Point: 1,234.50'],
+      ['comma', 'Comma: 1.234,50'],
+    ],
+  ],
+];
+
+/** Only what was changed is sent, so that the reader still decides the rest. */
+function optionsIn(form: FormValues, mappings: Mapping[], before: ReadOptions): ReadOptions {
+  const columnByField = new Map(
+    before
+      .filter(([name]) => name === 'map')
+      .map(([, pair]) => [pair.slice(0, pair.indexOf('=')), pair.slice(pair.indexOf('=') + 1)]),
+  );
+  const changes = mappings.flatMap((mapping, sheet) =>
+    columnsOf(mapping).flatMap(({ column, field }, place) => {
+      const chosen = form.text(`column ${sheet} ${place}`);
+      return chosen === field ? [] : [{ column, field, chosen }];
+    }),
+  );
+  const twice = changes.find(
+    ({ chosen }, place) => chosen && changes.findIndex((other) => other.chosen === chosen) < place,
+  );
+  if (twice) throw new Error(`Two columns cannot both be read as ${labelOf(twice.chosen)}.`);
+  for (const { field } of changes) if (field) columnByField.set(field, '');
+  for (const { column, chosen } of changes) if (chosen) columnByField.set(chosen, column);
+  if (form.text('field')) columnByField.set(form.text('field'), form.text('column'));
+
+  const settings = [...SETTINGS.map(([name]) => name), 'encoding', 'sheet'].filter((name) => form.text(name));
+  return [
+    ...settings.map((name): ReadOptions[number] => [name, form.text(name)]),
+    ...[...columnByField].map(([field, column]): ReadOptions[number] => ['map', `${field}=${column}`]),
+  ];
+}
+
+function columnsOf({ columns, customVariables, unread }: Mapping) {
+  return [
+    ...Object.entries(columns).map(([field, column]) => ({
+      column,
+      field,
+      otherwise: 'Not read as a field',
+    })),
+    ...customVariables.map((column) => ({ column, field: '', otherwise: 'A custom variable' })),
+    ...unread.map((column) => ({ column, field: '', otherwise: 'Not read' })),
+  ];
+}
+
+function Columns({ mapping, sheet }: { mapping: Mapping; sheet: number }) {
+  const { name, rowCount, vendorExport, kind, price } = mapping;
+  return (
+    <>
+      <p>
+        <strong>{name}</strong>: {plural(rowCount, 'row')}, read as{' '}
+        {vendorExport ?? (kind === 'periods' ? 'subscription periods' : kind)}
+        {price && `, with amounts in ${price.units === 'minor' ? 'cents' : 'whole units'}`}.
+      </p>
+      <div className="field-grid">
+        {columnsOf(mapping).map(({ column, field, otherwise }, place) => (
+          <SelectField
+            key={place}
+            label={column}
+            name={`column ${sheet} ${place}`}
+            initial={field}
+            options={[['', otherwise], ...FIELDS.map((one): Option => [one, labelOf(one)])]}
+          />
+        ))}
+      </div>
+    </>
+  );
+}
+
+interface MappingFormProps {
+  /** Null if the file could not be read with `options`. */
+  checked: Upload | null;
+  options: ReadOptions;
+  onCheck: (options: ReadOptions) => void;
+  onImport: () => void;
+  onCancel: () => void;
+}
+
+/** What is imported is what was checked: any change has to be checked first. */
+export function MappingForm({ checked, options, onCheck, onImport, onCancel }: MappingFormProps) {
+  const [isChanged, setChanged] = useState(false);
+  const mappings = (checked?.mapping ?? []) as unknown as Mapping[];
+  const chosen = new Map(options);
+  const isConfirmed = checked !== null && checked.rejected < checked.rows && !isChanged;
+  return (
+    <div onChange={() => setChanged(true)}>
+      <Form
+        submitLabel={isConfirmed ? `Import ${plural(checked.rows - checked.rejected, 'row')}` : 'Check again'}
+        onSubmit={(form) => (isConfirmed ? onImport() : onCheck(optionsIn(form, mappings, options)))}
+        onCancel={onCancel}
+      >
+        {mappings.map((mapping, sheet) => (
+          <Columns key={sheet} mapping={mapping} sheet={sheet} />
+        ))}
+        <details open={!checked || options.length > 0}>
+          <summary>How to read it</summary>
+          <div className="field-grid">
+            {SETTINGS.map(([name, label, choices]) => (
+              <SelectField
+                key={name}
+                label={label}
+                name={name}
+                initial={chosen.get(name)}
+                options={[['', 'Work it out'], ...choices]}
+              />
+            ))}
+            <TextField
+              label="Encoding"
+              name="encoding"
+              initial={chosen.get('encoding')}
+              placeholder="Work it out"
+            />
+            <TextField label="Only this sheet" name="sheet" initial={chosen.get('sheet')} />
+            {!checked && (
+              <>
+                <SelectField
+                  label="Read this field…"
+                  name="field"
+                  options={[['', 'None'], ...FIELDS.map((one): Option => [one, labelOf(one)])]}
+                />
+                <TextField label="…from the column named" name="column" />
+              </>
+            )}
+          </div>
+        </details>
+      </Form>
+    </div>
+  );
+}

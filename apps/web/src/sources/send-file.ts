@@ -1,0 +1,89 @@
+import { callerHeaders, type Schemas } from '../api/client';
+import { failureOf, shortWaitSeconds, unreachable } from '../api/failure';
+import { read } from '../api/reads';
+
+export type Upload = Schemas['UploadView'];
+
+/** The reader's options, by the API's names. */
+export type ReadOptions = [name: string, value: string][];
+
+export interface Sending {
+  sourceId: string;
+  file: File;
+  options: ReadOptions;
+  dryRun: boolean;
+}
+
+export interface Step {
+  words: string;
+  /** From 0 to 1, if it is known. */
+  share?: number;
+  /** The server has the file, and can be told to stop. */
+  isOnServer?: boolean;
+}
+
+const POLL_SECONDS = 1;
+
+/** `fetch` cannot tell how much of a body has been sent. */
+function post({ sourceId, file, options, dryRun }: Sending, onStep: (step: Step) => void): Promise<Upload> {
+  const query = new URLSearchParams([
+    ['name', file.name.slice(-100)],
+    ['dry_run', String(dryRun)],
+    ['wait', '1'],
+    ...options,
+  ]);
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open('POST', `/data/data-sources/${encodeURIComponent(sourceId)}/upload?${query}`);
+    for (const [name, value] of Object.entries({
+      ...callerHeaders(),
+      'content-type': 'application/octet-stream',
+    }))
+      request.setRequestHeader(name, value);
+    request.upload.onprogress = ({ loaded, total }) =>
+      onStep({ words: 'Sending the file', share: loaded / total });
+    request.onerror = () => reject(unreachable());
+    request.onload = () =>
+      request.status < 300
+        ? resolve(JSON.parse(request.responseText) as Upload)
+        : reject(failureOf(request.status, request.responseText, request.getResponseHeader('retry-after')));
+    request.send(file);
+  });
+}
+
+export const isRunning = (phase: string) => phase === 'enqueueing' || phase === 'processing';
+
+function stepOf({ phase, rows, rows_done, dry_run }: Upload): Step {
+  if (phase === 'enqueueing' || rows === 0) return { words: 'Reading the file', isOnServer: true };
+  return {
+    words: dry_run ? 'Checking the rows' : 'Importing the rows',
+    share: rows_done / rows,
+    isOnServer: true,
+  };
+}
+
+/** Sends a file and follows it to its end. */
+export async function sendFile(sending: Sending, onStep: (step: Step) => void): Promise<Upload> {
+  onStep({ words: 'Sending the file' });
+  let upload = await post(sending, onStep);
+  const { id } = upload;
+  for (let seconds = POLL_SECONDS; isRunning(upload.phase);) {
+    onStep(stepOf(upload));
+    await new Promise((resolve) => setTimeout(resolve, seconds * 1000));
+    try {
+      upload = await read('/data/data-sources/{id}/upload', { path: { id: sending.sourceId } });
+      seconds = POLL_SECONDS;
+    } catch (error) {
+      const waitSeconds = shortWaitSeconds(error);
+      if (waitSeconds === null) throw error;
+      seconds = waitSeconds;
+    }
+    if (upload.id !== id) throw new Error('Another upload to this data source has begun since.');
+  }
+  if (upload.phase === 'stuck') throw new Error(upload.error ?? 'The file could not be read.');
+  if (upload.phase === 'aborted')
+    throw new Error(
+      sending.dryRun ? 'The check was stopped.' : 'The import was stopped. Rows that were stored stay.',
+    );
+  return upload;
+}
