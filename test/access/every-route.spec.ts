@@ -12,8 +12,10 @@ import { AMOUNT, furnish, MARK } from './victim';
 /** Adding to this list is a decision about security. */
 const PUBLIC = [
   'GET /',
+  'GET /app',
+  'GET /app/*',
+  'GET /assets/:name',
   'GET /auth/:form',
-  'GET /auth/form.js',
   'GET /docs',
   'GET /docs/:asset',
   'GET /docs/start.js',

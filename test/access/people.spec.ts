@@ -249,8 +249,8 @@ browserTest(
     await page.goto(/http\S+/.exec((await smtp.take('nat@example.com')).text)[0]);
     await page.getByLabel('First name').fill('Nat');
     await page.getByLabel('Your password').fill(PASSWORD);
-    await page.getByRole('button').click();
-    await page.getByText('You are signed in as nat@example.com').waitFor();
+    await page.getByRole('button', { name: 'Join' }).click();
+    await page.getByRole('link', { name: 'nat@example.com' }).waitFor();
     const rename = `fetch('/account', { method: 'PUT', body: '{"name": "Renamed"}' }).then(({ status }) => [status, document.cookie])`;
     expect([await page.evaluate(rename), (await acme.get('/account')).name]).toEqual([[200, ''], 'Renamed']);
   },

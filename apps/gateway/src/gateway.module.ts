@@ -3,6 +3,7 @@ import { AccountModule } from './account/account.module';
 import { AccountPlanController } from './billing-figures/account-plan.controller';
 import { RevenueMetricsController } from './billing-figures/revenue-metrics.controller';
 import { CustomersController } from './customers/customers.controller';
+import { DashboardController } from './dashboard/dashboard.controller';
 import { DocsController } from './docs/docs.controller';
 import { OpenApi } from './docs/openapi';
 import { EntitlementsModule } from './entitlements/entitlements.module';
@@ -36,6 +37,7 @@ import { SegmentsController } from './segments/segments.controller';
     SetAsideController,
     TestClockController,
     DocsController,
+    DashboardController,
   ],
   providers: [Reports, OpenApi, EcbDownload, DueWork],
 })
