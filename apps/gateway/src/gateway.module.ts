@@ -10,7 +10,10 @@ import { EntitlementsModule } from './entitlements/entitlements.module';
 import * as csvExports from './exports/exports.controller';
 import { EcbDownload } from './fx/ecb-download';
 import { FxRatesController } from './fx/fx-rates.controller';
+import { HubSpotModule } from './hubspot/hubspot.module';
 import { IntegrationsModule } from './integrations/integrations.module';
+import { McpController } from './mcp/mcp.controller';
+import { LookerStudioModule } from './looker-studio/looker-studio.module';
 import { NotificationsModule } from './notifications/notifications.module';
 import { DueWork } from './operations/due-work';
 import { SetAsideController } from './operations/set-aside.controller';
@@ -18,12 +21,21 @@ import { TestClockController } from './operations/test-clock.controller';
 import { PeopleModule } from './people/people.module';
 import { PlanGroupsController } from './plan-groups/plan-groups.controller';
 import { PlansController } from './plans/plans.controller';
+import { QueryController } from './query/query.controller';
 import { Reports } from './reporting/report-context';
 import * as reports from './reports';
 import { SegmentsController } from './segments/segments.controller';
 
 @Module({
-  imports: [AccountModule, PeopleModule, IntegrationsModule, NotificationsModule, EntitlementsModule],
+  imports: [
+    AccountModule,
+    PeopleModule,
+    IntegrationsModule,
+    NotificationsModule,
+    EntitlementsModule,
+    HubSpotModule,
+    LookerStudioModule,
+  ],
   controllers: [
     ...Object.values(reports),
     ...Object.values(csvExports),
@@ -34,6 +46,8 @@ import { SegmentsController } from './segments/segments.controller';
     FxRatesController,
     RevenueMetricsController,
     AccountPlanController,
+    QueryController,
+    McpController,
     SetAsideController,
     TestClockController,
     DocsController,

@@ -1,3 +1,5 @@
+import { eraseContact } from '#libs/entitlements';
+
 import { BulkTable } from '#libs/database';
 import { customerDeleted, customerSaved } from '#libs/events';
 import { eraseCustomer } from '#libs/log';
@@ -27,7 +29,9 @@ export const customerKind: RecordKind<Customer> = {
 
   async deleted({ tx, emit }, { sourceId, record: { id } }) {
     await deleteRecords(tx, 'invoices', sourceId, 'customer_id', id);
+    await deleteRecords(tx, 'connector_facts', sourceId, 'customer_id', id);
     await eraseCustomer(tx, sourceId, id);
+    await eraseContact(tx, id);
     await eraseDeliveries(tx, sourceId, [id]);
     emit(customerDeleted(sourceId, id));
   },

@@ -7,6 +7,7 @@ import { PeopleAndActivity1797724800006 } from './1797724800006-people-and-activ
 import { JobsAndDeliveries1797724800007 } from './1797724800007-jobs-and-deliveries';
 import { Entitlements1797724800008 } from './1797724800008-entitlements';
 import { Billing1797724800009 } from './1797724800009-billing';
+import { Connectors1797724800010 } from './1797724800010-connectors';
 
 export const MIGRATIONS = [
   Access1797724800001,
@@ -18,4 +19,5 @@ export const MIGRATIONS = [
   JobsAndDeliveries1797724800007,
   Entitlements1797724800008,
   Billing1797724800009,
+  Connectors1797724800010,
 ];
