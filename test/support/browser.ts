@@ -17,7 +17,9 @@ export function browserTest(name, run) {
   (executablePath ? test : test.skip)(name, async () => {
     const browser = await chromium.launch({ executablePath });
     try {
-      await run(await browser.newPage());
+      // A locale of its own, so that amounts and dates read the same on every machine.
+      const context = await browser.newContext({ locale: 'en-US', viewport: { width: 1440, height: 900 } });
+      await run(await context.newPage());
     } finally {
       await browser.close();
     }

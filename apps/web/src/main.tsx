@@ -7,6 +7,7 @@ import { AcceptInvitation, ForgotPassword, ResetPassword, Setup, SignIn } from '
 import { SignedIn } from './session/signed-in';
 import { Shell } from './shell/shell';
 import { applyTheme } from './shell/theme';
+import '@fontsource-variable/inter/wght.css';
 import './styles/base.css';
 import './styles/controls.css';
 import './styles/shell.css';

@@ -8,11 +8,12 @@ import { encodingFor, readAsset, readBuilt } from './built-files';
 
 const AUTH_FORMS = new Set(['sign-in', 'setup', 'accept-invitation', 'forgot-password', 'reset-password']);
 /** No slash and no second dot, so a name cannot leave the folder. */
-const ASSET_NAME = /^[\w-]{1,100}\.(\w{1,4})$/;
+const ASSET_NAME = /^[\w-]{1,100}\.(\w{1,5})$/;
 const ASSET_TYPES = new Map([
   ['js', 'text/javascript; charset=utf-8'],
   ['css', 'text/css; charset=utf-8'],
   ['svg', 'image/svg+xml'],
+  ['woff2', 'font/woff2'],
 ]);
 
 /** The dashboard's files hold no data, so anyone may have them. */

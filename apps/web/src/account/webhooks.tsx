@@ -101,7 +101,7 @@ function DeliveryActions({
 }) {
   return (
     <>
-      <DetailsButton label="Open" title={`Delivery of ${event}`}>
+      <DetailsButton label="View" title={`Delivery of ${event}`}>
         <Rows<Schemas['DeliveryAttempt']>
           name="Attempts"
           rows={attempts}

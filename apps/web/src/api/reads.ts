@@ -67,9 +67,10 @@ export function useRead<Path extends ReadPath>(
   });
 }
 
-/** What is on the screen is read again now, and the rest when it is next shown. */
+/** What is on the screen is read again. The rest is forgotten, or its next page would open with the old figures. */
 export function refreshReads(routePrefix = '/'): Promise<void> {
-  return queryClient.invalidateQueries({
-    predicate: ({ queryKey: [route] }) => String(route).startsWith(routePrefix),
-  });
+  const predicate = ({ queryKey: [route] }: { queryKey: readonly unknown[] }) =>
+    String(route).startsWith(routePrefix) && route !== '/account/permissions';
+  queryClient.removeQueries({ predicate, type: 'inactive' });
+  return queryClient.invalidateQueries({ predicate });
 }

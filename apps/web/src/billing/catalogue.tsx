@@ -26,12 +26,14 @@ type Plan = Schemas['BillingPlan'];
 const CATALOGUE = { needs: 'billing_catalogue.write', changes: '/api/v1' } as const;
 
 export function CurrencyField() {
+  const initial = useWorkspaceSettings().base_currency ?? 'usd';
   return (
     <SelectField
       label="Currency"
       name="currency"
       options={CURRENCY_OPTIONS}
-      initial={useWorkspaceSettings().base_currency ?? 'usd'}
+      initial={initial}
+      key={initial}
     />
   );
 }

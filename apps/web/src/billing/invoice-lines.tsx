@@ -21,7 +21,9 @@ export function InvoiceLines({ invoice }: { invoice: Omit<Schemas['InvoicePrevie
           count('Quantity', (row) => row.quantity),
           {
             ...text('Each', (row) =>
-              row.unitAmount === null ? null : formatUnitPrice(row.unitAmount, currency),
+              row.unitAmount === null || row.type === 'proration'
+                ? null
+                : formatUnitPrice(row.unitAmount, currency),
             ),
             kind: 'number',
           },

@@ -198,7 +198,7 @@ export function Invoices() {
     billed('Total', (row) => row.total),
     billed('Due', (row) => row.amountDue),
     buttons((row) => (
-      <DetailsButton label="Open" title={`Invoice ${row.number ?? 'draft'}`}>
+      <DetailsButton label="View" title={`Invoice ${row.number ?? 'draft'}`}>
         <InvoiceDetails invoice={row} />
       </DetailsButton>
     )),

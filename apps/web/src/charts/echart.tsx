@@ -28,7 +28,8 @@ export function EChart({ label, option, height, onPick }: EChartProps) {
     if (!element.current) return;
     const created = init(element.current, null, { renderer: 'svg' });
     created.on('click', (event) => pick(event));
-    const observer = new ResizeObserver(() => created.resize());
+    // A map throws when it is given no width, as it is while its page goes away.
+    const observer = new ResizeObserver(() => created.getDom().clientWidth > 0 && created.resize());
     observer.observe(element.current);
     chart.current = created;
     return () => {

@@ -25,8 +25,8 @@ export interface SeriesChartProps {
   series: Series[];
   currency: string;
   height: number;
-  /** The highest value is 100%. */
-  isShare?: boolean;
+  /** For the axis of a ranking, in place of its categories. A percentage is then a running share. */
+  ranks?: string[];
   onPick?: (seriesIndex: number, categoryIndex: number) => void;
 }
 
@@ -56,7 +56,7 @@ export default function SeriesChart({
   series,
   currency,
   height,
-  isShare,
+  ranks,
   onPick,
 }: SeriesChartProps) {
   const isDark = useIsDark();
@@ -71,8 +71,8 @@ export default function SeriesChart({
   const bottom = series.length > 1 ? 58 : 28;
   const panels = isSplit
     ? [
-        { top: 12, bottom: '54%' },
-        { top: '52%', bottom },
+        { top: 12, bottom: '55%' },
+        { top: '54%', bottom },
       ]
     : [{ top: 12, bottom }];
 
@@ -103,21 +103,23 @@ export default function SeriesChart({
         show: gridIndex === panels.length - 1,
         color: ink.muted,
         hideOverlap: true,
-        width: 130,
-        overflow: 'truncate',
+        ...(ranks && { interval: 0, formatter: (_name: string, place: number) => ranks[place] }),
       },
     })),
     yAxis: scales.map((scale, place) => ({
       type: 'value',
       gridIndex: panelOf(scale),
-      splitNumber: 4,
+      splitNumber: scale.below ? 3 : 4,
       minInterval: scale.unit === 'count' || scale.unit === 'money' ? 1 : undefined,
-      max: isShare && scale.unit === 'percent' ? 100 : undefined,
+      ...(ranks && scale.unit === 'percent' && { max: 100, interval: 25 }),
       // Retention hovers near 100%, where an axis from zero would show nothing.
-      scale:
-        scale.unit === 'percent' && !isShare && series.every(({ as }) => as === 'line' || as === 'dashed'),
+      scale: scale.unit === 'percent' && !ranks && series.every(({ as }) => as === 'line' || as === 'dashed'),
       splitLine: { show: isSplit || place === 0, lineStyle: { color: ink.line } },
-      axisLabel: { color: ink.muted, formatter: (value: number) => formatTick(value, scale.unit, currency) },
+      axisLabel: {
+        color: ink.muted,
+        hideOverlap: true,
+        formatter: (value: number) => formatTick(value, scale.unit, currency),
+      },
     })),
     series: series.map((one) => ({
       ...shapeOf(one),

@@ -51,11 +51,7 @@ export default function CustomerList() {
         title="Customers and leads"
         actions={
           <>
-            <SearchBox
-              label="Search by name, mail or id"
-              value={search}
-              onChange={(typed) => setSearch(typed, true)}
-            />
+            <SearchBox label="Search customers" value={search} onChange={(typed) => setSearch(typed, true)} />
             {!selection.status && (
               <Picker label="Status" value={status} options={STATUSES} onChange={setStatus} />
             )}

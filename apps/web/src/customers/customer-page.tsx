@@ -12,6 +12,7 @@ import type { FormValues } from '../forms/form-values';
 import { invoiceColumns, movementColumns } from '../reports/drill/lists';
 import { MRR } from '../reports/mrr-measures';
 import { Timeline } from '../reports/timeline/timeline';
+import type { Selection } from '../reports/view';
 import { useSession } from '../session/session';
 import { badge, billed, count, day, text } from '../tables/columns';
 import { PagedTable } from '../tables/paged-table';
@@ -119,7 +120,7 @@ const OWN_MRR = MRR.filter(({ plot }) => plot).map((measure) =>
 
 function History({ customer, baseCurrency }: { customer: Customer; baseCurrency: string }) {
   const selection = {
-    customer: customer.id,
+    ...onlyCustomer(customer.id),
     data_source: customer.data_source,
     ...(baseCurrency && { baseCurrency }),
   };
@@ -156,6 +157,10 @@ function History({ customer, baseCurrency }: { customer: Customer; baseCurrency:
     </>
   );
 }
+
+/** In a filter, some signs have a meaning. In the key of a breakdown, they have none. */
+const onlyCustomer = (id: string): Selection =>
+  /^[~*\s]|~~|\s$/.test(id) ? { breakdown: 'customer', 'breakdown-value': id } : { customer: id };
 
 /** A timeline stops at the current period, however late its range ends. */
 const sinceFirstPayment = (day: string) => `${day}-9999-12-31`;

@@ -22,7 +22,7 @@ export const VENDORS: Vendor[] = [
     name: 'Stripe',
     fields: (
       <>
-        <SecretField label="Restricted key" name="api_key" hint={KEY_HINT} required />
+        <SecretField label="Restricted key" name="api_key" hint={KEY_HINT} />
         <SecretField
           label="Webhook signing secret"
           name="webhook_secret"

@@ -4,6 +4,7 @@ import { listing } from '../api/listing';
 import { refreshReads, useRead } from '../api/reads';
 import { formatInstant } from '../format/dates';
 import { formatCount } from '../format/numbers';
+import { useSession } from '../session/session';
 import { badge, code, prose } from '../tables/columns';
 import { PagedTable } from '../tables/paged-table';
 import { Card, Facts } from '../ui/layout';
@@ -73,9 +74,25 @@ export function SourceProgress({ source }: { source: Schemas['DataSourceView'] }
             );
           }}
         </Loaded>
+        {source.type === 'stripe' && <StripeWebhook id={source.id} />}
       </Card>
       {phase === 'done' && <WholeHistory />}
     </>
+  );
+}
+
+function StripeWebhook({ id }: { id: string }) {
+  const { data } = useRead(
+    '/settings/stripe',
+    { query: { source: id } },
+    { enabled: useSession().can('settings.read') },
+  );
+  if (!data?.webhook_url || data.webhook_secret_set) return null;
+  return (
+    <p className="note">
+      For changes within seconds, add a webhook in Stripe at <code>{data.webhook_url}</code>, and put its
+      signing secret in this source's credentials.
+    </p>
   );
 }
 

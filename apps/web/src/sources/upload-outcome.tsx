@@ -14,7 +14,11 @@ export function UploadOutcome({ upload }: { upload: Upload }) {
   function tally(kind: keyof Upload['records']): string {
     const { found, inserted, updated, unchanged } = records[kind];
     if (dry_run) return formatCount(found);
-    return `${formatCount(inserted)} new, ${formatCount(updated)} changed, ${formatCount(unchanged)} as before`;
+    const parts = Object.entries({ new: inserted, changed: updated, 'as before': unchanged });
+    return (
+      parts.flatMap(([word, number]) => (number > 0 ? `${formatCount(number)} ${word}` : [])).join(', ') ||
+      'None'
+    );
   }
   return (
     <>
@@ -34,8 +38,9 @@ export function UploadOutcome({ upload }: { upload: Upload }) {
       {rejected > 0 && (
         <>
           <Notice tone="error">
-            {plural(rejected, 'row')} {dry_run ? 'cannot be read, and will be' : 'could not be read, and so'}{' '}
-            left out of every figure.
+            {plural(rejected, 'row')}{' '}
+            {dry_run ? 'cannot be read, and will stay' : 'could not be read, and so stayed'} out of every
+            figure.
             {rejected > rejections.length && ` Here are the first ${rejections.length}.`}
           </Notice>
           <Rows<Schemas['RejectedRow']>

@@ -12,21 +12,35 @@ export interface Column<Row> {
   kind?: 'number' | 'buttons' | 'prose';
   /** The API's name for sorting by it. */
   sort?: string;
+  /** It is shown only if some row needs it. */
+  isNeededFor?: (row: Row) => boolean;
 }
 
 type Get<Row, Value> = (row: Row) => Value | null | undefined;
 
+const LONG_TEXT = 30;
+
+function Clipped({ text: words }: { text: string }) {
+  return words.length > LONG_TEXT ? (
+    <span className="clipped" title={words}>
+      {words}
+    </span>
+  ) : (
+    words
+  );
+}
+
 export function text<Row>(title: string, get: Get<Row, string>, show?: (row: Row) => ReactNode): Column<Row> {
   return {
     title,
-    show: show ?? ((row) => get(row) || NO_VALUE),
+    show: show ?? ((row) => <Clipped text={get(row) || NO_VALUE} />),
     exported: [{ title, value: (row) => csvText(get(row) ?? '') }],
   };
 }
 
 /** Text that may be long, and wraps. */
 export const prose = <Row,>(title: string, get: Get<Row, string>): Column<Row> => ({
-  ...text(title, get),
+  ...text(title, get, (row) => get(row) || NO_VALUE),
   kind: 'prose',
 });
 
@@ -77,6 +91,14 @@ export function billed<Row extends { currency: string }>(
       { title: `${title}: currency`, value: (row) => row.currency.toUpperCase() },
     ],
   };
+}
+
+/** Beside an amount in the report's currency, for the rows that were converted. */
+export function asBilled<Row extends { currency: string }>(
+  get: (row: Row) => number,
+  reportCurrency: string,
+): Column<Row> {
+  return { ...billed('As billed', get), isNeededFor: ({ currency }) => currency !== reportCurrency };
 }
 
 export function buttons<Row>(show: (row: Row) => ReactNode): Column<Row> {

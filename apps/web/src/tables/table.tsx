@@ -1,6 +1,6 @@
 import { ArrowDown, ArrowUp, ChevronLeft, ChevronRight } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { formatCount } from '../format/numbers';
+import { formatCount, plural } from '../format/numbers';
 import { Empty } from '../ui/notice';
 import type { Column } from './columns';
 import { ExportButton, recordsOf } from './export-button';
@@ -35,11 +35,12 @@ function keyOf(row: unknown, place: number): string {
   return (id ?? code) ? `${data_source} ${id ?? code}` : String(place);
 }
 
-export function Rows<Row>({ name, columns, rows, sorting }: RowsProps<Row>) {
+export function Rows<Row>({ name, columns: all, rows, sorting }: RowsProps<Row>) {
+  const columns = all.filter(({ isNeededFor }) => !isNeededFor || rows.some(isNeededFor));
   const keys = rows.map(keyOf);
   return (
     <Scroller name={name}>
-      <table aria-label={name}>
+      <table aria-label={name} className={columns.length > 3 ? 'records' : undefined}>
         <thead>
           <tr>
             {columns.map((column) => (
@@ -51,7 +52,7 @@ export function Rows<Row>({ name, columns, rows, sorting }: RowsProps<Row>) {
           {rows.map((row, place) => (
             <tr key={keys.indexOf(keys[place] ?? '') === place ? keys[place] : place}>
               {columns.map(({ title, kind, show }) => (
-                <td key={title} className={kind}>
+                <td key={title} className={kind} data-title={title}>
                   {show(row)}
                 </td>
               ))}
@@ -96,13 +97,14 @@ interface PagerProps {
 
 export function Pager({ page, shown, total, hasNext, onTurn, children }: PagerProps) {
   const first = page * PAGE_ROWS;
-  const range = `${formatCount(first + 1)}–${formatCount(first + shown)}`;
+  const range = `${formatCount(first + 1)}–${formatCount(first + shown)}${total === null ? '' : ` of ${formatCount(total)}`}`;
+  const isOnlyPage = page === 0 && !hasNext;
   return (
     <div className="spread">
-      <span className="note">{total === null ? range : `${range} of ${formatCount(total)}`}</span>
+      <span className="note">{isOnlyPage ? plural(shown, 'row') : range}</span>
       <div className="actions">
         {children}
-        {(page > 0 || hasNext) && (
+        {!isOnlyPage && (
           <>
             <button
               className="button icon"

@@ -1,8 +1,9 @@
 import { useQuery } from '@tanstack/react-query';
 import { listing, loadWhole } from '../../api/listing';
 import { concerned, customer, itself } from '../../customers/customer-link';
-import { formatDay } from '../../format/dates';
+import { dayIn, formatDay } from '../../format/dates';
 import { formatMoney, plural } from '../../format/numbers';
+import { useWorkspaceSettings } from '../../session/workspace-settings';
 import { badge, money } from '../../tables/columns';
 import { Table } from '../../tables/table';
 import { Loaded } from '../../ui/loaded';
@@ -58,6 +59,8 @@ interface FollowedProps {
 
 export function Followed({ name, start, end }: FollowedProps) {
   const query = useQuery({ queryKey: ['/reports/followed', start, end], queryFn: () => follow(start, end) });
+  const today = dayIn(useWorkspaceSettings().timezone);
+  const when = end.date < today ? `On ${formatDay(end.date)}` : 'Today';
   return (
     <Loaded query={query} height={200}>
       {({ rows, currency }) => {
@@ -69,9 +72,8 @@ export function Followed({ name, start, end }: FollowedProps) {
         return (
           <>
             <p>
-              {plural(rows.length, 'customer')} started with {total('startMrr')}. At the end of the period to{' '}
-              {formatDay(end.date)}, {rows.filter(({ endMrr }) => endMrr > 0).length} of them pay{' '}
-              {total('endMrr')}.
+              {plural(rows.length, 'customer')} started with {total('startMrr')}. {when},{' '}
+              {rows.filter(({ endMrr }) => endMrr > 0).length} of them pay {total('endMrr')}.
             </p>
             <Table<(typeof rows)[number]>
               name={name}

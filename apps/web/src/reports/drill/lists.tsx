@@ -6,7 +6,7 @@ import type { Query } from '../../api/reads';
 import { type AboutCustomer, concerned, customer, itself } from '../../customers/customer-link';
 import { countryName, humanize } from '../../format/words';
 import { useSession } from '../../session/session';
-import { badge, billed, type Column, count, day, money, percent, prose, text } from '../../tables/columns';
+import { asBilled, badge, type Column, count, day, money, percent, prose, text } from '../../tables/columns';
 import { PagedTable } from '../../tables/paged-table';
 import { Empty } from '../../ui/notice';
 import type { Selection } from '../view';
@@ -36,7 +36,7 @@ export const movementColumns = (currency: string): Column<Schemas['MovementView'
   prose('Detail', (row) =>
     [row.description, row.subtype && humanize(row.subtype)].filter(Boolean).join(' · '),
   ),
-  billed('As billed', (row) => row.mrr_change),
+  asBilled((row) => row.mrr_change, currency),
 ];
 
 export const rankedColumns = (currency: string): Column<Schemas['RankedCustomer']>[] => [
@@ -64,7 +64,7 @@ export function paymentColumns<Row extends Payment>(...more: Column<Row>[]) {
     money('Amount', (row) => row.amount_base_currency, currency),
     ...more,
     prose('Description', (row) => row.description),
-    billed<Row>('As billed', (row) => row.amount),
+    asBilled<Row>((row) => row.amount, currency),
   ];
 }
 
@@ -94,7 +94,7 @@ export const scheduled = (types?: string) => (scope: Scope) => (
   />
 );
 
-export const transactions = (type?: string) => (scope: Scope) => (
+export const transactions = (type?: Schemas['TransactionView']['type']) => (scope: Scope) => (
   <PagedTable
     name={scope.title}
     source={listing('/reports/transactions-detail', { ...periodParameters(scope), 'selected-type': type })}
@@ -103,17 +103,18 @@ export const transactions = (type?: string) => (scope: Scope) => (
   />
 );
 
-export const failedPayments = (outcome?: string) => (scope: Scope) => (
-  <PagedTable
-    name={scope.title}
-    source={listing('/reports/cashflow-failed-payments-detail', {
-      ...periodParameters(scope),
-      'selected-type': outcome,
-    })}
-    columns={failedColumns}
-    empty={NOBODY}
-  />
-);
+export const failedPayments =
+  (outcome?: Schemas['FailedPaymentView']['recovery_status']) => (scope: Scope) => (
+    <PagedTable
+      name={scope.title}
+      source={listing('/reports/cashflow-failed-payments-detail', {
+        ...periodParameters(scope),
+        'selected-type': outcome,
+      })}
+      columns={failedColumns}
+      empty={NOBODY}
+    />
+  );
 
 export const invoiceColumns = (currency: string): Column<Schemas['InvoiceDetail']>[] => [
   customer(concerned),
@@ -122,7 +123,7 @@ export const invoiceColumns = (currency: string): Column<Schemas['InvoiceDetail'
   prose('Description', (row) => row.description),
   badge('Status', (row) => row.invoice_status),
   money('Total', (row) => row.total_base_currency, currency),
-  billed('As billed', (row) => row.total),
+  asBilled((row) => row.total, currency),
 ];
 
 export function withFilters(

@@ -111,7 +111,7 @@ function Shares({ report, parameters }: { report: Schemas['ConcentrationReport']
             ]}
             currency={currency}
             height={320}
-            isShare
+            ranks={pareto.map(({ rank }) => String(rank))}
             onPick={(_, place) => open(place)}
           />
         )}

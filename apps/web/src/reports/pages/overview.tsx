@@ -6,7 +6,7 @@ import { concerned, CustomerLink } from '../../customers/customer-link';
 import { formatDay, formatPeriod } from '../../format/dates';
 import { formatMoney, formatValue, plural } from '../../format/numbers';
 import { humanize } from '../../format/words';
-import { useSession } from '../../session/session';
+
 import { Badge } from '../../ui/badge';
 import { Card, Page } from '../../ui/layout';
 import { Loaded } from '../../ui/loaded';
@@ -39,12 +39,12 @@ export default function Overview() {
 
 function Figures() {
   const { selection, timeline } = useView();
-  const { profile } = useSession();
+
   const summary = useRead('/reports/summary', { query: selection });
   const mrr = useRead('/reports/mrr', { query: timeline });
-  const workspace = profile.accounts.find(({ id }) => id === profile.workspace_id);
+
   return (
-    <Page title="Overview" note={`${workspace?.name} today, and how it got here`}>
+    <Page title="Overview" note="Choose any bar or point to see the customers behind it">
       <ViewBar />
       <Loaded query={summary} height={140}>
         {({ summary: figures, currency }) => (
@@ -55,7 +55,7 @@ function Figures() {
                 label={label}
                 value={formatValue(figures[`${name}_current`], unit, currency)}
                 change={figures[`${name}_percentage_change_30`]}
-                note={`${formatValue(figures[`${name}_30`], unit, currency)} 30 days ago`}
+                note={`in 30 days, from ${formatValue(figures[`${name}_30`], unit, currency)}`}
                 trend={mrr.data?.result.map((period) => period[field])}
               />
             ))}

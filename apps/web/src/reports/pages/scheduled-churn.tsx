@@ -48,7 +48,7 @@ export default function ScheduledChurn() {
     <Stat
       label={label}
       value={formatMoney(now, currency)}
-      note={`${formatMoney(before, currency)} 30 days ago`}
+      note={`30 days ago: ${formatMoney(before, currency)}`}
     />
   );
   return (

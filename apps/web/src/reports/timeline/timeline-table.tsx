@@ -8,12 +8,24 @@ interface TimelineTableProps<Period> {
   headings: string[];
   lines: Line<Period>[];
   currency: string;
+  looksAhead: boolean;
   onPick: (line: Line<Period>, place: number) => void;
 }
 
 /** The latest period matters most, so a table that is too wide starts at its end. */
 function showLatest(table: HTMLTableElement | null): void {
-  table?.parentElement?.scrollTo({ left: table.scrollWidth });
+  const scroller = table?.parentElement;
+  const [corner, ...headings] = table?.rows[0]?.cells ?? [];
+  if (!scroller || !corner) return;
+  scroller.scrollLeft = scroller.scrollWidth;
+  // A figure that is half behind the row's name would read as another figure, so the name covers all of it.
+  const { left, right } = corner.getBoundingClientRect();
+  const cut = headings
+    .map((cell) => cell.getBoundingClientRect())
+    .find((cell) => cell.left < right - 1 && cell.right > right);
+  if (!cut) return;
+  corner.style.minWidth = `${cut.right - left}px`;
+  scroller.scrollLeft = scroller.scrollWidth;
 }
 
 export function TimelineTable<Period>({
@@ -21,6 +33,7 @@ export function TimelineTable<Period>({
   headings,
   lines,
   currency,
+  looksAhead,
   onPick,
 }: TimelineTableProps<Period>) {
   const [wantedPage, setPage] = useState(0);
@@ -30,7 +43,7 @@ export function TimelineTable<Period>({
   return (
     <>
       <Scroller name={name}>
-        <table className="matrix" aria-label={name} ref={showLatest}>
+        <table className="matrix" aria-label={name} ref={looksAhead ? undefined : showLatest}>
           <thead>
             <tr>
               <th scope="col">

@@ -84,9 +84,7 @@ export function Timeline<Period extends { date: string }>(props: TimelineProps<P
   return (
     <Card
       title={title}
-      note={[note, isRunning && !isEmpty && `The last ${interval} is not over yet.`]
-        .filter(Boolean)
-        .join(' ')}
+      note={[note, isRunning && !isEmpty && `${headings.at(-1)} is not over yet.`].filter(Boolean).join(' ')}
       actions={
         <>
           {actions}
@@ -127,6 +125,7 @@ export function Timeline<Period extends { date: string }>(props: TimelineProps<P
                   headings={headings}
                   lines={lines}
                   currency={currency}
+                  looksAhead={last !== undefined && last > today}
                   onPick={drill}
                 />
               )}
