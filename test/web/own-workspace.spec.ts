@@ -250,8 +250,10 @@ browserTest('entitlements, access and settings are changed through their forms',
   await act(page, 'Edit the rules', { 'Base currency': ['eur'], 'Days of grace': '7' });
   await visit(page, 'settings/notifications');
   await act(page, 'Edit the mail', { Weekly: true, 'Losses above (EUR)': '99.90' });
+  await visit(page, 'settings/roles');
+  await act(page, 'Add a role', { Name: 'analyst', 'Read reports reports.read': true });
   await visit(page, 'settings/team');
-  await act(page, 'Invite someone', { 'Mail address': 'new@example.com', Role: ['admin'] });
+  await act(page, 'Invite someone', { 'Mail address': 'new@example.com', Role: ['analyst'] });
   await visit(page, 'settings/keys');
   await act(page, 'Create a key', { Name: 'Script' });
   const key = await page.getByRole('textbox', { name: 'API key' }).inputValue();
@@ -268,7 +270,7 @@ browserTest('entitlements, access and settings are changed through their forms',
     contraction_alert_threshold: 9990,
   });
   expect((await workspace.get('/account/team')).result.list).toMatchObject([
-    { email: 'new@example.com', role: 'admin' },
+    { email: 'new@example.com', role: 'analyst' },
   ]);
   expect(
     (await server.request('GET', '/profile', undefined, { authorization: `Bearer ${key}` })).body.role,

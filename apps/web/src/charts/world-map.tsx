@@ -45,7 +45,7 @@ function countryShapes() {
 }
 
 register([MapChart, VisualMapContinuousComponent]);
-registerMap('world', countryShapes() as Parameters<typeof registerMap>[1]);
+registerMap('world', countryShapes());
 
 interface WorldMapProps {
   label: string;

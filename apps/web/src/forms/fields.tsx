@@ -95,8 +95,7 @@ export function CheckField({
     <label className="check">
       <input type="checkbox" defaultChecked={initial ?? undefined} {...input} />
       <span>
-        {label}
-        {hint && <small>{hint}</small>}
+        {label} {hint && <small>{hint}</small>}
       </span>
     </label>
   );
