@@ -1,7 +1,7 @@
 import { humanize } from '../format/words';
 
 const WORDS_BY_TONE = {
-  good: 'active paid recovered delivered succeeded new expansion reactivation done on connected',
+  good: 'active kept paid recovered delivered succeeded new expansion reactivation done on connected',
   warn: 'past_due open pending still_unpaid contraction suspended draft ending scheduled warning',
   bad: 'churn churned failed failed_payment uncollectible stuck rejected revoked dangerous',
   info: 'trialing enqueueing processing',

@@ -47,7 +47,8 @@ async function follow(start: Start, end: Selection) {
   const mrrByCustomer = new Map(paying.rows.map((row) => [identityOf(itself(row)), row.mrr]));
   const rows = members.map((member) => ({ ...member, endMrr: mrrByCustomer.get(identityOf(member)) ?? 0 }));
   rows.sort((a, b) => a.endMrr - a.startMrr - (b.endMrr - b.startMrr));
-  return { rows, currency: paying.currency, warnings: paying.warnings };
+  const { currency, warnings } = paying;
+  return { rows, currency, warnings, isConverted: paying.rows.some((row) => row.currency !== currency) };
 }
 
 interface FollowedProps {
@@ -63,7 +64,7 @@ export function Followed({ name, start, end }: FollowedProps) {
   const when = end.date < today ? `On ${formatDay(end.date)}` : 'Today';
   return (
     <Loaded query={query} height={200}>
-      {({ rows, currency }) => {
+      {({ rows, currency, isConverted }) => {
         const total = (field: 'startMrr' | 'endMrr') =>
           formatMoney(
             rows.reduce((sum, row) => sum + row[field], 0),
@@ -75,6 +76,12 @@ export function Followed({ name, start, end }: FollowedProps) {
               {plural(rows.length, 'customer')} started with {total('startMrr')}. {when},{' '}
               {rows.filter(({ endMrr }) => endMrr > 0).length} of them pay {total('endMrr')}.
             </p>
+            {isConverted && (
+              <p className="note">
+                A change includes that of exchange rates. Each amount is rounded by itself, so their sum can
+                differ slightly from the report's.
+              </p>
+            )}
             <Table<(typeof rows)[number]>
               name={name}
               rows={rows}
@@ -84,7 +91,8 @@ export function Followed({ name, start, end }: FollowedProps) {
                 money('MRR at the start', (row) => row.startMrr, currency),
                 money('MRR at the end', (row) => row.endMrr, currency),
                 money('Change', (row) => row.endMrr - row.startMrr, currency),
-                badge('Outcome', outcomeOf),
+                // Exchange rates alone can change an amount, so this does not call it expansion or contraction.
+                badge('Outcome', (row) => (row.endMrr === 0 ? 'churned' : 'kept')),
               ]}
             />
           </>
@@ -92,9 +100,4 @@ export function Followed({ name, start, end }: FollowedProps) {
       }}
     </Loaded>
   );
-}
-
-function outcomeOf({ startMrr, endMrr }: { startMrr: number; endMrr: number }): string {
-  if (endMrr === 0) return 'churned';
-  return endMrr === startMrr ? 'unchanged' : endMrr > startMrr ? 'expansion' : 'contraction';
 }
