@@ -6,8 +6,8 @@ import { PASSWORD } from '../support/workspaces';
 /** Waits until the page has its heading, and nothing on it is still loading. */
 export async function settled(page) {
   await page.locator('h1').waitFor();
-  const loading = page.getByRole('status', { name: 'Loading' });
-  while ((await loading.count()) > 0) await loading.first().waitFor({ state: 'detached' });
+  // Playwright's own waits slow to two looks a second.
+  while ((await page.locator('[aria-label="Loading"]').count()) > 0) await page.waitForTimeout(40);
 }
 
 const addressOf = (page) => (page ? `/app/${page}` : '/app');
@@ -79,7 +79,11 @@ export async function seriousFaults(page) {
   for (const colorScheme of ['light', 'dark']) {
     await page.emulateMedia({ colorScheme });
     await page.locator(`html[data-theme="${colorScheme}"]`).waitFor();
-    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
+    // Sending axe to the page takes longer than most of its runs, so that is done once.
+    const axeSource = (await page.evaluate('"axe" in window')) ? ';' : undefined;
+    const axe = new AxeBuilder({ page, axeSource })
+      .setLegacyMode()
+      .options({ resultTypes: ['violations'], preload: false });
     const { violations } = await (
       colorScheme === 'dark' ? axe.withRules(['color-contrast', 'link-in-text-block']) : axe
     ).analyze();

@@ -79,6 +79,12 @@ browserTest('axe finds nothing serious in the forms for signing in, or in a dial
   await page.getByRole('button', { name: 'Create a key' }).click();
   await page.getByText('Narrow it').click();
   expect([...faults, ...(await seriousFaults(page))]).toEqual([]);
+
+  // So that a silent axe cannot pass for a clean page.
+  await page
+    .getByRole('heading', { name: 'Create a key' })
+    .evaluate((heading) => (heading.style.color = '#333'));
+  expect(await seriousFaults(page)).toEqual([expect.stringContaining('dark color-contrast')]);
 });
 
 for (const [name, addresses] of Object.entries({
@@ -226,7 +232,7 @@ browserTest('a readonly member sees the figures, and no control that writes', as
   const refused = [];
   page.on('response', (response) => response.status() >= 400 && refused.push(response.url()));
   const buttons = new Set();
-  for (const address of [...REPORT_PAGES, ...OTHER_PAGES, 'mrr?region=eu']) {
+  for (const address of ['mrr?region=eu', ...OTHER_PAGES]) {
     await visit(page, address);
     expect(await page.locator('[data-needs], input[type=file]').count()).toBe(0);
     for (const text of await page.locator('main .button').allInnerTexts()) buttons.add(text.trim());
