@@ -4,6 +4,7 @@ import { AuditModule } from './audit/audit.module';
 import { AccountPlanController } from './billing-figures/account-plan.controller';
 import { RevenueMetricsController } from './billing-figures/revenue-metrics.controller';
 import { CustomersController } from './customers/customers.controller';
+import { DashboardController } from './dashboard/dashboard.controller';
 import { DocsController } from './docs/docs.controller';
 import { OpenApi } from './docs/openapi';
 import { EntitlementsModule } from './entitlements/entitlements.module';
@@ -53,6 +54,7 @@ import { SegmentsController } from './segments/segments.controller';
     SetAsideController,
     TestClockController,
     DocsController,
+    DashboardController,
   ],
   providers: [OpenApi, EcbDownload, DueWork],
 })
