@@ -35,7 +35,11 @@ function install() {
   console.error('Installing packages...');
   // `npm ci` would first delete packages that a running server may be using.
   const verb = installed ? ['install', '--no-save'] : ['ci'];
-  run('npm', [...verb, '--include=dev', '--no-audit', '--no-fund'], { shell: process.platform === 'win32' });
+  // Within `npm install -g`, it would otherwise inherit that flag.
+  run('npm', [...verb, '--global=false', '--include=dev', '--no-audit', '--no-fund'], {
+    shell: process.platform === 'win32',
+    env: { ...process.env, RUNRATE_INSTALLING: 'true' },
+  });
   writeFileSync(INSTALL_STAMP, lockHash);
 }
 
@@ -66,6 +70,8 @@ function buildDashboard() {
 }
 
 requireNodeVersion();
-install();
+// As `prepare`, which an install from git or `npm pack` runs, it is often called by the install below.
+if (process.env.RUNRATE_INSTALLING) process.exit(0);
+if (!process.argv.includes('--prepare') || !existsSync(COMPILER)) install();
 build();
 buildDashboard();

@@ -89,6 +89,84 @@ describe('a merge', () => {
     expect(await acme.movements('moved')).toEqual([['2025-01-01', 'new', 1000]]);
   });
 
+  test.each([
+    [
+      'a free first period',
+      [
+        ...monthly('old', 1, 3, 1000),
+        invoice('free', 'new', '2025-03-20', 0, { end_date: '2025-04-05' }),
+        ...['04', '05', '06'].map((month) => invoice(month, 'new', `2025-${month}-05`, 1000)),
+      ],
+      1000,
+      1000,
+      [],
+    ],
+    [
+      'a last month that both bill',
+      [
+        ...monthly('old', 1, 4, 1000),
+        invoice('last', 'old', '2025-05-05', 1000),
+        ...['05', '06'].map((month) => invoice(month, 'new', `2025-${month}-05`, 1000)),
+      ],
+      1000,
+      1000,
+      ['duplicate'],
+    ],
+    [
+      'a yearly plan beside a monthly one',
+      [invoice('year', 'old', '2024-06-10', 120_000, { plan_id: 'yearly' }), ...monthly('new', 3, 6, 1000)],
+      11_000,
+      11_000,
+      ['overdue_renewal'],
+    ],
+    [
+      'two that began together',
+      [...monthly('old', 6, 6, 1000), ...monthly('new', 6, 6, 1000)],
+      2000,
+      2000,
+      ['duplicate', 'overlap'],
+    ],
+  ])(
+    'with %s has no churn, and the right MRR now and committed',
+    async (_, lines, now, committed, findings) => {
+      await acme.post('/integrations/webhooks', {
+        url: `${receiver.url}/${acme.id}`,
+        events: ['movement.expansion', 'movement.new'],
+      });
+      await acme.load('invoices', lines);
+      await setClock(NOW);
+      const told = receiver.events(`/${acme.id}`).length;
+      await correct({ type: 'merge', customer_id: 'old', into_customer_id: 'new' });
+      await setClock(NOW);
+      const kinds = (await acme.get('/reports/data-health')).result.list.map(({ kind }) => kind).sort();
+      expect([await mrr(), (await acme.get('/reports/cmrr-summary')).summary.cmrr_current, kinds]).toEqual([
+        now,
+        committed,
+        findings,
+      ]);
+      expect([
+        (await acme.movements('new')).some(([, type]) => type === 'churn'),
+        receiver.events(`/${acme.id}`).length,
+      ]).toEqual([false, told]);
+    },
+  );
+
+  test('keeps the earlier way through the funnel', async () => {
+    await acme.put('/data/customers/old', { created_date: '2025-01-05', trial_started: '2025-01-10' });
+    await acme.put('/data/customers/new', { created_date: '2025-03-01' });
+    await correct({ type: 'merge', customer_id: 'old', into_customer_id: 'new' });
+    expect(
+      (await acme.get('/reports/leads?date=20250101-20250331')).result.map(({ leads, trials }) => [
+        leads,
+        trials,
+      ]),
+    ).toEqual([
+      [1, 1],
+      [0, 0],
+      [0, 0],
+    ]);
+  });
+
   test('does not count both subscriptions during the grace', async () => {
     await acme.load('invoices', [
       ...monthly('old', 1, 5, 1000, { subscription_id: 's1' }),
@@ -122,6 +200,28 @@ test('an exclusion takes a customer or an invoice out of MRR, cash, leads and SQ
     `SELECT events FROM log_entries WHERE type = 'correction.made' AND events LIKE '%test account%' LIMIT 1`,
   );
   expect(JSON.parse(events)).toMatchObject([{ reason: 'A test account', author: { type: 'key' } }]);
+});
+
+test("an excluded invoice takes its refund along, and a set MRR has its day's currency and settles a finding", async () => {
+  await acme.load('invoices', [
+    ...monthly('old', 1, 3, 1000, { currency: 'eur' }),
+    invoice('old-2b', 'old', '2025-02-01', 100_000, { currency: 'eur' }),
+    ...monthly('old', 4, 6, 1500, { currency: 'jpy' }),
+    invoice('wrong', 'new', '2025-05-01', 99_900, { type: 'one-time' }),
+    invoice('back', 'new', '2025-06-02', 99_900, { type: 'refund', refunded_invoice_id: 'wrong' }),
+  ]);
+  await correct({ type: 'exclude_invoice', invoice_id: 'wrong' });
+  expect((await acme.get('/reports/cashflow-refunds-detail')).result.count).toBe(0);
+  const findings = async () => (await acme.get('/reports/data-health?kind=unusual_amount')).result.count;
+  expect(await findings()).toBe(1);
+  const { currency } = await correct({
+    type: 'set_mrr',
+    customer_id: 'old',
+    mrr: 1000,
+    from: '2025-02-01',
+    until: '2025-03-01',
+  });
+  expect([currency, await findings()]).toEqual(['eur', 0]);
 });
 
 test('a set MRR holds from its date through renewals, and ends with the subscription', async () => {

@@ -1,8 +1,10 @@
 import { strictEqual } from 'node:assert';
 import path from 'node:path';
 import { sql } from '../support/database';
+import { Fleet } from '../support/fleet';
 import { startProcess } from '../support/process';
 import { newWorkspace } from '../support/workspaces';
+import { record } from './figures';
 import { postFor } from './load';
 
 const CUSTOMERS = 1_000;
@@ -35,8 +37,13 @@ async function storeUsage(server, workspace, workspaceId, records) {
   return each * CUSTOMERS;
 }
 
-/** `consume` beside a bare endpoint, in alternating rounds. `fleet` must be on the real clock. */
-export async function consumeRates(fleet, records, record) {
+export async function consume(size, postgres) {
+  const fleet = new Fleet({ DATABASE_URL: await postgres.newDatabase(), RUNRATE_TEST_CLOCK: '' });
+  await consumeRates(fleet, size).finally(() => fleet.stop());
+}
+
+/** Beside a bare endpoint, in alternating rounds. */
+async function consumeRates(fleet, records) {
   const server = await fleet.start('all');
   const ordinary = await newWorkspace(server);
   const stored =

@@ -1,13 +1,12 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { text } from 'node:stream/consumers';
 import { day, workbookOf } from '../files/workbook';
-import { cleanEnvironment, CLI } from '../support/cli';
+import { CLI } from '../support/cli';
 import { startServer, temporaryDirectory } from '../support/server';
+import { measured } from './command';
 import { BENCH_NOW } from './dataset';
-import { peakMegabytes, seconds } from './measure';
+import { record } from './figures';
+import { formatSeconds } from './measure';
 
 const NAMES = [
   'id',
@@ -22,7 +21,6 @@ const NAMES = [
   'period_end',
 ];
 const MONTHS_PER_CUSTOMER = 18;
-const POLL_MS = 50;
 
 function invoiceRows(count) {
   const customers = Math.ceil(count / MONTHS_PER_CUSTOMER);
@@ -61,44 +59,19 @@ const WRITERS = {
     ]),
 };
 
-async function measured(args) {
-  const child = spawn(process.execPath, [CLI, ...args], {
-    env: cleanEnvironment(),
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
-  const errors = text(child.stderr);
-  let megabytes = null;
-  const poll = setInterval(() => {
-    try {
-      megabytes = peakMegabytes(child.pid);
-    } catch {
-      // The process has just ended, and the last reading stands.
-    }
-  }, POLL_MS);
-  const elapsed = await seconds(() => once(child, 'exit'));
-  clearInterval(poll);
-  if (child.exitCode !== 0) throw new Error(`runrate ${args[0]} failed: ${await errors}`);
-  return { seconds: elapsed, megabytes };
-}
-
-/** The time and peak memory of `analyze` and `import` for this many invoice lines, in each format. */
-export async function benchFiles(rowCount = 1_000_000, formats = Object.keys(WRITERS)) {
+/** The time and peak memory of `analyze` and `import` in each format. */
+export async function files(rowCount) {
   const directory = temporaryDirectory();
-  const results = [];
+  const shown = ({ seconds, megabytes }) => `${formatSeconds(seconds)}, ${megabytes} MB`;
   try {
-    for (const format of formats) {
+    for (const [format, write] of Object.entries(WRITERS)) {
       const file = path.join(directory, `invoices.${format}`);
-      writeFileSync(file, WRITERS[format](invoiceRows(rowCount)));
-      const analyze = await measured(['analyze', file, '--now', BENCH_NOW]);
+      writeFileSync(file, write(invoiceRows(rowCount)));
+      record(`analyze, ${format}`, shown(await measured([CLI, 'analyze', file, '--now', BENCH_NOW])));
       const server = await startServer({ clock: BENCH_NOW });
-      try {
-        const imported = await measured(['import', file, '--api-url', server.url, '--api-key', server.key]);
-        results.push({ format, analyze, import: imported });
-      } finally {
-        await server.stop();
-      }
+      const importing = measured([CLI, 'import', file, '--api-url', server.url, '--api-key', server.key]);
+      record(`import, ${format}`, shown(await importing.finally(() => server.stop())));
     }
-    return results;
   } finally {
     rmSync(directory, { recursive: true });
   }

@@ -15,7 +15,11 @@ export async function seconds(work) {
 export async function quantile(fraction, runs, work) {
   const timings: number[] = [];
   for (let run = 0; run < runs; run++) timings.push(await seconds(() => work(run)));
-  return timings.sort((a, b) => a - b)[Math.ceil(runs * fraction) - 1];
+  return quantileOf(fraction, timings);
+}
+
+export function quantileOf(fraction, values) {
+  return values.toSorted((a, b) => a - b)[Math.ceil(values.length * fraction) - 1];
 }
 
 /** The most memory that the process has held, where Linux tells. */

@@ -3,10 +3,10 @@ import { spelledDay } from '#libs/calendar';
 import { FIVE_YEARS } from './dataset';
 import { quantile, seconds } from './measure';
 
-export const CLIENTS = 2;
+const CLIENTS = 2;
 
 /** Sends the bodies in order from several clients, and checks that every row had the expected outcome. */
-async function send(server, kind, bodies, outcome) {
+export async function send(server, kind, bodies, outcome) {
   const queue = bodies.values();
   const client = async () => {
     for (const body of queue) {
@@ -18,14 +18,14 @@ async function send(server, kind, bodies, outcome) {
 }
 
 /** Seconds from the first request until a consistent read answers. The totals are checked afterwards. */
-export async function importAll(importer, reader, { history, bodies }, outcome) {
+export async function importAll(server, { history, bodies }, outcome) {
   const taken = await seconds(async () => {
-    await importer.load('plans', history.plans);
-    await send(importer, 'customers', bodies.customers, outcome);
-    await send(importer, 'invoices', bodies.invoices, outcome);
-    await reader.get('/reports/summary');
+    await server.load('plans', history.plans);
+    await send(server, 'customers', bodies.customers, outcome);
+    await send(server, 'invoices', bodies.invoices, outcome);
+    await server.get('/reports/summary');
   });
-  await checkTotals(reader, history);
+  await checkTotals(server, history);
   return taken;
 }
 
@@ -39,9 +39,9 @@ export async function checkTotals(server, history) {
 }
 
 /** The 95th percentile, in seconds, from sending one invoice to reading its customer with it. */
-export function oneInvoiceVisible(server) {
-  return quantile(0.95, 100, async (run) => {
-    const [id, customer_id] = [`late-${run}`, `c${String(run + 1).padStart(5, '0')}`];
+export function oneInvoiceVisible(server, series, runs = 100) {
+  return quantile(0.95, runs, async (run) => {
+    const [id, customer_id] = [`${series}-${run}`, `c${String(run + 1).padStart(5, '0')}`];
     const line = {
       id,
       customer_id,

@@ -61,7 +61,8 @@ describe.each(Object.entries(TRANSPORTS))('over %s', (_, transportFor) => {
       enum: expect.arrayContaining(['month']),
     });
     for (const [tool, report] of Object.entries({ getMRR: 'mrr', getLeads: 'leads', getCohorts: 'cohort' })) {
-      const { units: _units, ...answer } = await call(tool, { date: '20250101-20250630', region: 'US' });
+      const { units, ...answer } = await call(tool, { date: '20250101-20250630', region: 'US' });
+      expect(units.amounts).toMatch(tool === 'getLeads' ? 'minor units' : /USD.*mrr/);
       expect(answer).toEqual(await acme.get(`/reports/${report}?date=20250101-20250630&region=US`));
     }
     const summary = await call('getReport', { name: 'summary' });

@@ -65,7 +65,7 @@ describe.each([
   });
 
   test.each([
-    ['DELETE FROM movements', /syntax error/],
+    ['DELETE FROM plans', /syntax error/],
     ['SELECT 1; SELECT 2', /multiple commands/],
     ['WITH gone AS (DELETE FROM plans RETURNING 1) SELECT * FROM gone', /data-modifying/],
     ['SELECT * FROM api_keys', /does not exist/],
@@ -81,6 +81,12 @@ describe.each([
     ],
   ])('%s is refused', async (sql, cause) => {
     expect(await ask(sql)).toMatchObject({ code: 'invalid_query', message: expect.stringMatching(cause) });
+  });
+
+  test('columns of one name are told apart', async () => {
+    expect((await ask('SELECT sum(mrr), sum(quantity) FROM subscriptions')).rows).toEqual([
+      { sum: 2500, sum_2: 1 },
+    ]);
   });
 
   test('an answer stops at 1,000 rows or 1 MiB, and says so', async () => {

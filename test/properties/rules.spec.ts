@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { DAY_MS, dayOf, INTERVALS, Periods, spelledDay } from '#libs/calendar';
 import { groupBy } from '#libs/collections';
 import { generateHistory } from '#libs/demo';
-import { monthlyMrrReport, mrrTimeline, tallyCustomer } from '#libs/metrics';
+import { monthlyMrrReport, mrrTimeline, TallySheet } from '#libs/metrics';
 import { foldCustomer, MOVEMENT_TYPES } from '#libs/mrr';
 import { DEFAULT_SETTINGS, invoiceReader, planReader } from '#libs/records';
 import { invoiceRows, mrrRules, PLANS, SEED } from '../support/stories';
@@ -77,9 +77,9 @@ describe('timelines', () => {
 
   function timeline(customers, interval) {
     const periods = new Periods(interval);
-    const tallies = new Map();
-    for (const movements of customers) tallyCustomer(tallies, movements, periods);
-    return mrrTimeline(tallies, periods, {
+    const sheet = new TallySheet(periods);
+    for (const movements of customers) sheet.add(movements);
+    return mrrTimeline(sheet.tallies(), periods, {
       first: periods.indexOf(firstDay),
       last: periods.indexOf(lastDay),
     });

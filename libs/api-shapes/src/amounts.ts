@@ -14,7 +14,11 @@ export function mapAmounts(document: ApiDocument, schema: Schema, answer: unknow
   const ofAnswer = isPlainObject(answer) ? textOf(answer.base_currency ?? answer.currency) : undefined;
 
   const walk = (part: Schema, value: unknown, name: string, nearest: string | undefined): unknown => {
-    const own = resolved(document, part);
+    const whole = resolved(document, part);
+    const own =
+      whole.oneOf
+        ?.map((one) => resolved(document, one))
+        .find(({ type }) => (type === 'array') === Array.isArray(value)) ?? whole;
     if (typeof value === 'number' && own.format === 'int64')
       return visit(value, isConverted(name, own) ? ofAnswer : nearest, name);
     if (Array.isArray(value)) return value.map((item: unknown) => walk(own.items ?? {}, item, name, nearest));

@@ -12,6 +12,7 @@ export interface Schema {
   additionalProperties?: Schema | boolean;
   items?: Schema;
   allOf?: Schema[];
+  oneOf?: Schema[];
 }
 
 interface Content {

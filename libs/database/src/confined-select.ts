@@ -40,7 +40,25 @@ export async function prepareSelect(
   );
   await tx.run(`${definitions.join('\n')}
     SET LOCAL ROLE ${POWERLESS}; SET LOCAL search_path = pg_temp; SET LOCAL statement_timeout = ${limits.milliseconds}`);
-  await blamingStatement(tx.runOne(`CREATE TEMP VIEW answer AS ${statement}`), limits);
+  const columns = distinctNames(await blamingStatement(tx.columnsOf(statement), limits))
+    .map(escapeIdentifier)
+    .join();
+  await blamingStatement(
+    tx.runOne(`CREATE TEMP VIEW answer ${columns && `(${columns})`} AS ${statement}`),
+    limits,
+  );
+}
+
+/** A second `sum` becomes `sum_2`. */
+function distinctNames(names: string[]): string[] {
+  const taken = new Set<string>();
+  for (const name of names) {
+    let unique = name;
+    for (let nth = 2; taken.has(unique) || (unique !== name && names.includes(unique)); nth++)
+      unique = `${name}_${nth}`;
+    taken.add(unique);
+  }
+  return [...taken];
 }
 
 /** A second fence, on PostgreSQL's own parse of the statement: against locks, settings and the server's statistics. */

@@ -1,4 +1,4 @@
-import type { PoolClient, QueryConfig } from 'pg';
+import type { Connection, PoolClient, QueryConfig } from 'pg';
 
 import type { EntityManager, QueryRunner } from 'typeorm';
 import type { Channel } from './notifications';
@@ -71,6 +71,25 @@ export class Transaction {
 
   async run(sql: string, parameters: unknown[] = []): Promise<void> {
     await this.runner.query(sql, parameters);
+  }
+
+  /** The names of the columns that one statement would give. It is parsed, and neither planned nor run. */
+  async columnsOf(sql: string): Promise<string[]> {
+    const client = (await this.runner.connect()) as PoolClient;
+    return new Promise((resolve, reject) => {
+      let names: string[] = [];
+      client.query({
+        submit(connection: Connection) {
+          connection.parse({ text: sql, name: '', types: [] }, true);
+          connection.describe({ type: 'S', name: '' }, true);
+          connection.sync();
+        },
+        handleRowDescription: ({ fields }: { fields: { name: string }[] }) =>
+          (names = fields.map(({ name }) => name)),
+        handleReadyForQuery: () => resolve(names),
+        handleError: reject,
+      });
+    });
   }
 
   /** PostgreSQL refuses the text if it holds a second statement. */

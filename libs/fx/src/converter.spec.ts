@@ -1,4 +1,6 @@
 import { dayOf, monthNumberOf } from '#libs/calendar';
+import fc from 'fast-check';
+import { Fraction } from '#libs/money';
 import { Converter } from './converter';
 import { mergedSeries, type RateSeries } from './rate-series';
 import { findRoute } from './routes';
@@ -106,4 +108,29 @@ test('the snapshot has a rate for every month since 1999, and none for what the 
   expect(toUsd(usd).convert(10_000, 'eur', dayOf(2024, 12, 31))).toBe(10_389);
   for (const { rates } of snapshotSeries(SNAPSHOT_CURRENCIES))
     expect(rates.filter(([, rate]) => !/^\d+(\.\d+)?$/.test(rate) || Number(rate) === 0)).toEqual([]);
+});
+
+test('the quick product rounds as the exact one does, also at a half and for huge amounts', () => {
+  const amount = fc.oneof(fc.integer({ min: -2000, max: 2000 }), fc.integer({ min: -1e13, max: 1e13 }));
+  const rate = fc.oneof(
+    fc.constantFrom('0.5', '1.005', '1.15', '0.285'),
+    fc.integer({ min: 1, max: 99_999_999 }).map((digits) => (digits / 1e6).toFixed(6)),
+  );
+  fc.assert(
+    fc.property(amount, rate, (amount, rate) => {
+      expect(toUsd(series('manual', 'eur', 'usd', { 1: rate })).convert(amount, 'eur', 1)).toBe(
+        Fraction.parse(rate).times(Fraction.of(amount)).round(),
+      );
+    }),
+    {
+      seed: 7,
+      numRuns: 3000,
+      examples: [
+        [100, '1.005'],
+        [-1, '0.5'],
+        [100, '0.285'],
+        [10, '1.15'],
+      ],
+    },
+  );
 });

@@ -1,6 +1,6 @@
 // Looks through what the fold has made of one customer's lines for likely mistakes.
 import { DAY_MS, formatDay, type Zone } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
+import { groupBy, lastUpTo } from '#libs/collections';
 import { spellMoney } from '#libs/money';
 import { addIntervals, type Charge, type CustomerHistory, type Witness } from '#libs/mrr';
 import type { Invoice } from '#libs/records';
@@ -21,9 +21,13 @@ export function inspect(
   now: number,
 ): Finding[] {
   const dayAt = (instant: number): string => formatDay(zone.dayAt(instant));
-  const regular = witness.subscriptions.map(({ terms }) =>
+  // What a correction overrules has been seen to.
+  const regular = witness.subscriptions.map(({ terms, levels }) =>
     terms.flatMap(({ charges }) =>
-      charges.filter(({ prorated, line }) => !prorated && line.amount_cents > 0),
+      charges.filter(
+        ({ prorated, line, start }) =>
+          !prorated && line.amount_cents > 0 && !lastUpTo(levels, start)?.override,
+      ),
     ),
   );
   const all = regular.length === 1 ? (regular[0] ?? []) : regular.flat();
@@ -32,6 +36,7 @@ export function inspect(
     ...witness.subscriptions.flatMap(({ terms }) => overlaps(terms, dayAt)),
     ...regular.flatMap((charges) => misfits(charges, dayAt)),
     ...unusualAmounts(all),
+    ...(regular.length > 1 ? doubledByMerge(all, now) : []),
     ...running.flatMap(({ periodEnd, nextBillingAt, subscriptionId, planId, currency, mrr }): Finding[] => {
       if (periodEnd === null || nextBillingAt === null || periodEnd + DAY_MS > now) return [];
       const last = all.findLast(
@@ -112,6 +117,26 @@ function duplicates(charges: Charge[], subscriptionCount: number, { ignored }: S
   });
 }
 
+function doubledByMerge(charges: Charge[], now: number): Finding[] {
+  const running = charges.filter(({ start, end }) => start <= now && now < end);
+  const [first, ...others] = groupBy(running, ({ source, line }) => `${source} ${line.customer_id}`).values();
+  return others.flat().flatMap((charge) => {
+    const value = charge.monthlyValue.round();
+    const twin = first?.find(
+      (other) => other.planId === charge.planId || other.monthlyValue.round() === value,
+    );
+    return twin
+      ? finding(
+          'overlap',
+          charge,
+          value,
+          [twin.line, charge.line],
+          `${twin.line.id} and ${charge.line.id}, of customers who were merged, both count now`,
+        )
+      : [];
+  });
+}
+
 /** A change of plan or seats, or one that is credited, is meant to cut the period short. */
 function overlaps(
   terms: Witness['subscriptions'][number]['terms'],
@@ -168,30 +193,22 @@ function misfits(charges: Charge[], dayAt: (instant: number) => string): Finding
   return findings;
 }
 
-/** Each line is held against the customer's others on its plan, or against all of them if it is alone there. */
+/** Each line is held against the customer's others on its plan. */
 function unusualAmounts(charges: Charge[]): Finding[] {
   const perUnit = ({ monthlyValue, line }: Charge): number =>
     monthlyValue.toNumber() / Math.max(1, line.quantity ?? 1);
-  const values = charges.map(perUnit);
-  if (
-    values.length < 2 ||
-    values.reduce((a, b) => Math.max(a, b)) < UNUSUAL.from * values.reduce((a, b) => Math.min(a, b))
-  )
-    return [];
-  const usualOf = (some: Charge[]): number =>
-    some.map(perUnit).sort((a, b) => a - b)[(some.length - 1) >> 1] ?? 0;
-  return [...groupBy(charges, ({ currency }) => currency).values()].flatMap((inCurrency) => {
-    const overall = usualOf(inCurrency);
-    return [...groupBy(inCurrency, ({ planId }) => planId).values()].flatMap((onPlan) => {
-      const usual = onPlan.length > 1 ? usualOf(onPlan) : overall;
-      return onPlan.flatMap((charge) => {
-        const [times, counted] = [perUnit(charge) / usual, charge.monthlyValue.round()];
-        const factor = Math.max(times, 1 / times);
-        if (factor < UNUSUAL.from || factor > UNUSUAL.to || (times < 1 && charge.line.discount)) return [];
-        const expected = Math.round(counted / times);
-        const description = `${charge.line.id} comes to ${spellMoney(counted, charge.currency)} a month, where the customer's usual is ${spellMoney(expected, charge.currency)}. Cents and whole units may be mixed up`;
-        return finding('unusual_amount', charge, counted - expected, [charge.line], description);
-      });
+  let [least, most] = [Infinity, 0];
+  for (const value of charges.map(perUnit)) [least, most] = [Math.min(least, value), Math.max(most, value)];
+  if (most < UNUSUAL.from * least) return [];
+  return [...groupBy(charges, ({ currency, planId }) => currency + planId).values()].flatMap((onPlan) => {
+    const usual = onPlan.map(perUnit).sort((a, b) => a - b)[(onPlan.length - 1) >> 1] ?? 0;
+    return onPlan.flatMap((charge) => {
+      const [times, counted] = [perUnit(charge) / usual, charge.monthlyValue.round()];
+      const factor = Math.max(times, 1 / times);
+      if (factor < UNUSUAL.from || factor > UNUSUAL.to || (times < 1 && charge.line.discount)) return [];
+      const expected = Math.round(counted / times);
+      const description = `${charge.line.id} comes to ${spellMoney(counted, charge.currency)} a month, where the customer's usual is ${spellMoney(expected, charge.currency)}. Cents and whole units may be mixed up`;
+      return finding('unusual_amount', charge, counted - expected, [charge.line], description);
     });
   });
 }

@@ -58,14 +58,28 @@ export class Corrections {
     return this.hostOf(customer) ? 'merged' : null;
   }
 
-  exclusionOf(customer: CustomerRef, line: Invoice): Correction | undefined {
-    return this.of(customer).find(
-      (correction) =>
-        correction.type === 'exclude_invoice' &&
-        (correction.invoice_id === null
-          ? correction.invoice_number === line.invoice_number
-          : correction.invoice_id === line.id),
-    );
+  /** By the ids of the customer's excluded lines. A refund goes with the line that it names. */
+  exclusionsAmong(customer: CustomerRef, lines: readonly Invoice[]): Map<string, Correction> {
+    const excluded = new Map<string, Correction>();
+    for (const correction of this.of(customer)) {
+      if (correction.type !== 'exclude_invoice') continue;
+      const { invoice_id, invoice_number } = correction;
+      const ids = new Set(
+        lines.flatMap((line) =>
+          (invoice_id === null ? line.invoice_number === invoice_number : line.id === invoice_id)
+            ? line.id
+            : [],
+        ),
+      );
+      for (const { id, refunded_invoice_id } of lines)
+        if (ids.has(id) || ids.has(refunded_invoice_id ?? '')) excluded.set(id, correction);
+    }
+    return excluded;
+  }
+
+  withoutExcluded(customer: CustomerRef, lines: readonly Invoice[]): Invoice[] {
+    const excluded = this.exclusionsAmong(customer, lines);
+    return lines.filter(({ id }) => !excluded.has(id));
   }
 
   membersOf(customer: CustomerRef, records: Records): Member[] {
@@ -74,7 +88,7 @@ export class Corrections {
     if (this.leftOut(customer)) return [];
     return [customer, ...this.guestsOf(customer).filter((guest) => this.leftOut(guest) === 'merged')].map(
       (member) => ({
-        lines: records.linesOf(member).filter((line) => !this.exclusionOf(member, line)),
+        lines: this.withoutExcluded(member, records.linesOf(member)),
         plans: records.plansOf(member.data_source),
         overrides: this.of(member).filter((correction) => correction.type === 'set_mrr'),
         source: member.data_source === customer.data_source ? undefined : member.data_source,

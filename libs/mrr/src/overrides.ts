@@ -45,7 +45,8 @@ export function withOverrides(
         ? [{ planId, currency: override.currency, mrr: override.mrr, quantity, terms }]
         : [];
     const holdings = override ? own : (level?.holdings ?? []);
-    if (sameHoldings(corrected.at(-1)?.holdings ?? [], holdings)) continue;
+    const previous = corrected.at(-1);
+    if (previous?.override === override && sameHoldings(previous?.holdings ?? [], holdings)) continue;
     const byCorrection = { at, cause: 'correction', line: run.first.line } as const;
     const moment = isRunning
       ? override || edges.includes(at) || level?.at !== at

@@ -23,7 +23,7 @@ export function scheduledMovements(
 
 /**
  * A subscription's levels if every renewal comes: those up to now, and then only what a line or a cancellation
- * has already settled. A contract's end is settled if the customer's last line starts then or later.
+ * has already settled. A contract's end, or a handover, is settled if the customer's last line starts then or later.
  */
 function expectedLevels(
   terms: readonly Term[],
@@ -37,7 +37,8 @@ function expectedLevels(
       : [],
   );
   const settled = levels.filter(
-    ({ at, cause }) => at <= now || (cause === 'contract_end' ? at <= lastStart : cause !== 'lapse'),
+    ({ at, cause }) =>
+      at <= now || (cause === 'contract_end' || cause === 'handover' ? at <= lastStart : cause !== 'lapse'),
   );
   return cancellations.length === 0 ? settled : [...settled, ...cancellations].sort((a, b) => a.at - b.at);
 }

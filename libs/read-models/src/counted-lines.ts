@@ -1,17 +1,27 @@
 import { type PackedInvoice, packInvoice, unpackInvoice } from '#libs/events';
-import type { Member } from '#libs/mrr';
+import type { Member, Override } from '#libs/mrr';
 import type { Invoice } from '#libs/records';
 
 /** A ledger's `corrected` takes the place of its `lines` where corrections make others count. */
 export const COUNTED_LINES_SQL = `coalesce(corrected, '[[null,' || lines || ']]')`;
 
 export function packMembers(members: readonly Member[]): string {
-  return `[${members.map(({ source, lines }) => `[${JSON.stringify(source ?? null)},[${lines.map(packInvoice).join()}]]`).join()}]`;
+  const packed = members.map(
+    ({ source = null, lines, overrides = [] }) =>
+      `[${JSON.stringify(source)},[${lines.map(packInvoice).join()}],${JSON.stringify(overrides)}]`,
+  );
+  return `[${packed.join()}]`;
 }
 
-export function unpackMembers(json: string, ownSourceId: string): { sourceId: string; lines: Invoice[] }[] {
-  return (JSON.parse(json) as [string | null, PackedInvoice[]][]).map(([source, lines]) => ({
-    sourceId: source ?? ownSourceId,
-    lines: lines.map(unpackInvoice),
-  }));
+export function unpackMembers(
+  json: string,
+  ownSourceId: string,
+): { sourceId: string; lines: Invoice[]; overrides?: Override[] }[] {
+  return (JSON.parse(json) as [string | null, PackedInvoice[], Override[]?][]).map(
+    ([source, lines, overrides]) => ({
+      sourceId: source ?? ownSourceId,
+      lines: lines.map(unpackInvoice),
+      overrides,
+    }),
+  );
 }

@@ -1,5 +1,5 @@
 // Holds a request for a correction against the records, so that none is stored that would do nothing.
-import { formatDay } from '#libs/calendar';
+import { formatDay, spelledDay } from '#libs/calendar';
 import type { WorkspaceTransaction } from '#libs/database';
 import { unpackInvoice } from '#libs/events';
 import { conflict, invalidRequest, notFound } from '#libs/http';
@@ -140,7 +140,7 @@ function exclusionOf(
   );
   if (meant.length === 0)
     throw notFound(`The customer has no invoice ${quoted(invoice_id ?? invoice_number)}`);
-  if (meant.every((line) => corrections.exclusionOf(customer, line)))
+  if (!corrections.withoutExcluded(customer, lines).some((line) => meant.includes(line)))
     throw conflict('The invoice is excluded already');
   return { type: 'exclude_invoice', invoice_id: invoice_id ?? null, invoice_number: invoice_number ?? null };
 }
@@ -159,7 +159,8 @@ function overrideOf(
   const ids = [...new Set(recurring.map(({ subscription_id }) => subscription_id))];
   const subscription_id = asked.subscription_id ?? (ids.length === 1 ? (ids[0] ?? null) : null);
   const own = recurring.filter((line) => line.subscription_id === subscription_id);
-  const currency = own.at(-1)?.currency;
+  const currency = (own.findLast((line) => spelledDay(line.start_date ?? line.date) <= from) ?? own[0])
+    ?.currency;
   if (!currency)
     throw invalidRequest(
       ids.length === 0

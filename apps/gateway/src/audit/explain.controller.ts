@@ -152,20 +152,20 @@ function correctedAway(
     [...corrections.of(customer), ...corrections.of(member)].find(
       ({ type }) => type === 'exclude_customer',
     ) ?? corrections.of(customer).find(({ type }) => type === 'merge');
-  return linesAt(ledgers.get(keyOf(member)) ?? NO_HISTORY, Infinity)
-    .map(unpackInvoice)
-    .flatMap((line) => {
-      const correction = ofWhole ?? corrections.exclusionOf(member, line);
-      if (!correction) return [];
-      const deed =
-        correction.type === 'merge'
-          ? `It counts for ${correction.into_customer_id}, by a merge`
-          : `A correction excludes ${correction.type === 'exclude_customer' ? 'the customer' : 'it'}`;
-      return {
-        ...cited(line),
-        rule: RULES.correction,
-        reason: `${deed}: ${correction.reason}`,
-        correction_id: correction.id,
-      };
-    });
+  const lines = linesAt(ledgers.get(keyOf(member)) ?? NO_HISTORY, Infinity).map(unpackInvoice);
+  const excluded = corrections.exclusionsAmong(member, lines);
+  return lines.flatMap((line) => {
+    const correction = ofWhole ?? excluded.get(line.id);
+    if (!correction) return [];
+    const deed =
+      correction.type === 'merge'
+        ? `It counts for ${correction.into_customer_id}, by a merge`
+        : `A correction excludes ${correction.type === 'exclude_customer' ? 'the customer' : 'it'}`;
+    return {
+      ...cited(line),
+      rule: RULES.correction,
+      reason: `${deed}: ${correction.reason}`,
+      correction_id: correction.id,
+    };
+  });
 }

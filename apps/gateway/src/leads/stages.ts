@@ -12,13 +12,24 @@ function pastDaySql(column: string): DaySql {
      THEN ${localDaySql(column, context, parameters)} END`;
 }
 
-const createdDay = pastDaySql('created_date');
-const trialDay = pastDaySql('trial_started');
+/** Of merged customers, the earliest. */
+function earliestDaySql(column: string): DaySql {
+  return (context, parameters) => {
+    const day = pastDaySql(column)(context, parameters);
+    if (!context.hasMerges) return day;
+    return `least(${day}, (
+      SELECT min(${day}) FROM corrections merge JOIN report_customers guest ON (guest.source_id, guest.id) = (merge.source_id, merge.customer_id)
+      WHERE into_customer_id = customers.id AND correction ->> 'into_data_source' = customers.source_id::text AND undone_at IS NULL))`;
+  };
+}
+
+const createdDay = earliestDaySql('created_date');
+const trialDay = earliestDaySql('trial_started');
 
 /** Each is a SQL date, which is null if the stage has not been reached by now. */
 export const STAGE_DAYS: Record<'lead' | 'trials' | 'converted', DaySql> = {
   lead: (context, parameters) =>
-    `CASE WHEN created_date IS NULL THEN least(${trialDay(context, parameters)}, paid_started)
+    `CASE WHEN created_date IS NULL THEN least(${createdDay(context, parameters)}, ${trialDay(context, parameters)}, paid_started)
      ELSE ${createdDay(context, parameters)} END`,
   trials: trialDay,
   converted: () => 'paid_started',

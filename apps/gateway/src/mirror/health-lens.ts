@@ -42,8 +42,10 @@ export class HealthLens implements Lens<Row, HealthImage> {
     { source_id, customer_id, counted }: Row & LedgerKey,
     { plans, settings, zone, now }: ReportContext,
   ): HealthImage {
-    const members = unpackMembers(counted, source_id).map(({ sourceId, lines }) => ({
+    const members = unpackMembers(counted, source_id).map(({ sourceId, lines, overrides }) => ({
       lines,
+      overrides,
+      source: sourceId,
       plans: plans.of(sourceId),
     }));
     try {

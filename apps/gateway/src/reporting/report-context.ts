@@ -26,6 +26,7 @@ export interface ReportContext {
   /** Every currency in which the workspace has billed. */
   currencies: string[];
   firstMovementDay: Day | null;
+  hasMerges: boolean;
   mirrors: Mirrors;
   /** Set when the request looks back. `now` and all of the above are then those of that instant. */
   past: Past | null;

@@ -5,6 +5,7 @@ import type { Past } from '../history/past';
 interface WorkspaceState {
   currencies: string[];
   firstMovementDay: Day | null;
+  hasMerges: boolean;
   /** What keeps every answer from being complete. */
   warnings: string[];
 }
@@ -13,17 +14,20 @@ export async function workspaceState(
   tx: WorkspaceTransaction,
   past: Past | null = null,
 ): Promise<WorkspaceState> {
-  const { currencies, ...setAside } = await tx.one<{
+  const { currencies, hasMerges, ...setAside } = await tx.one<{
+    hasMerges: boolean;
     currencies: string[];
     customers: number;
     events: number;
   }>(
     `SELECT ARRAY(SELECT DISTINCT unnest(currencies) FROM shard_rules ORDER BY 1) AS currencies,
+            EXISTS (SELECT FROM corrections WHERE into_customer_id IS NOT NULL AND undone_at IS NULL) AS "hasMerges",
             (SELECT count(*) FROM report_customers WHERE set_aside_reason IS NOT NULL) AS customers,
             (SELECT coalesce(sum(event_count), 0) FROM set_aside_entries) AS events`,
   );
   return {
     currencies,
+    hasMerges,
     firstMovementDay: await firstMovementDay(tx),
     warnings: Object.entries({ ...setAside, ...(past && { customers: past.setAside }) })
       .filter(([, count]) => count > 0)

@@ -52,6 +52,8 @@ export function addCorrected(
   }
   for (const merge of corrections.all) {
     const guest = merge.type === 'merge' && pending.bySource.get(merge.data_source)?.get(merge.customer_id);
-    if (guest) include(hostOf(merge))?.guests.push(guest);
+    const host = guest && include(hostOf(merge));
+    // The lines that a new merge brings along are no news.
+    if (host && !changed.some(({ id }) => id === merge.id)) host.guests.push(guest);
   }
 }

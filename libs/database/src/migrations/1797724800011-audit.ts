@@ -12,7 +12,7 @@ export class Audit1797724800011 implements MigrationInterface {
         number integer NOT NULL,
         source_id uuid NOT NULL,
         customer_id text COLLATE "C" NOT NULL,
-        into_customer_id text,
+        into_customer_id text COLLATE "C",
         correction jsonb NOT NULL,
         author_name text NOT NULL,
         created_at timestamptz NOT NULL,
@@ -23,6 +23,7 @@ export class Audit1797724800011 implements MigrationInterface {
         UNIQUE (workspace_id, number)
       );
       CREATE INDEX corrections_by_customer ON corrections (workspace_id, customer_id);
+      CREATE INDEX corrections_by_host ON corrections (workspace_id, into_customer_id) WHERE into_customer_id IS NOT NULL;
 
       CREATE TABLE closed_months (
         workspace_id uuid NOT NULL REFERENCES workspaces,
