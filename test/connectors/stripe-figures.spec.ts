@@ -191,6 +191,17 @@ customer(
 );
 
 customer(
+  'an upgrade that is not invoiced yet leaves out the tax that its price includes',
+  'gross',
+  ({ bill }) => {
+    bill('2025-06-01', [{ amount: 3_600, taxes: [{ amount: 600, tax_behavior: 'inclusive' }] }]);
+    account.add('invoiceitems', pendingItem('gross', 'basic', -2_400));
+    account.add('invoiceitems', pendingItem('gross', 'pro', 7_200));
+  },
+  ({ movements }) => expect(movements).toEqual(UPGRADED),
+);
+
+customer(
   'an upgrade that moves to a draft between two lists counts once',
   'raced',
   ({ bill }) => {

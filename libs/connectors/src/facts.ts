@@ -27,6 +27,8 @@ export interface Line {
   amount: number;
   discount: number;
   tax: number;
+  /** Its price held the tax. */
+  isTaxInclusive?: boolean;
   quantity: number | null;
   start: number | null;
   end: number | null;
@@ -51,6 +53,8 @@ export interface Bill {
   paymentIds: string[];
   /** Names a customer that the vendor has deleted. */
   payer?: { name: string | null; email: string | null };
+  /** Not invoiced yet, so its tax is not worked out, and may still be in its amounts. */
+  isPending?: true;
   lines: Line[];
 }
 

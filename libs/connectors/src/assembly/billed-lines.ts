@@ -1,6 +1,7 @@
 // Puts a customer's bills into the shape that the MRR rules expect.
 import { compareText, getOrCreate, groupBy } from '#libs/collections';
 import type { Bill, FactOf, Line, Price } from '../facts';
+import { partOf } from '../shares';
 
 export interface BilledLine extends Line {
   /** The id of its record. */
@@ -23,6 +24,7 @@ export function ownBills(facts: FactOf<'bill'>[]): OwnBill[] {
     .map(({ id, value }) => ({ ...value, id, lines: withTiersMerged(id, value.lines) }))
     .sort((a, b) => a.date - b.date || compareText(a.id, b.id));
   findProrations(bills);
+  takeTaxOffPending(bills);
   return bills;
 }
 
@@ -59,6 +61,22 @@ function findProrations(billsOldestFirst: OwnBill[]): void {
   for (const { billId, line, start } of recurring) {
     const opener = getOrCreate(openers, `${line.subscriptionId} ${line.end}`, () => ({ billId, start }));
     line.isProration = opener.start < start || opener.billId !== billId;
+  }
+}
+
+/** Where prices include tax, a charge that is not invoiced yet holds the same share as its subscription's last line. */
+function takeTaxOffPending(billsOldestFirst: OwnBill[]): void {
+  const lastBilled = new Map<string | null, Line>();
+  for (const { lines } of billsOldestFirst.filter(
+    ({ isPending, status }) => !isPending && status !== 'draft',
+  ))
+    for (const line of lines)
+      if (line.priceId !== null && line.amount > 0) lastBilled.set(line.subscriptionId, line);
+  for (const line of billsOldestFirst.flatMap(({ isPending, lines }) => (isPending ? lines : []))) {
+    const model = lastBilled.get(line.subscriptionId);
+    if (!model?.isTaxInclusive) continue;
+    line.tax = partOf(line.amount, model.tax, model.amount + model.tax);
+    line.amount -= line.tax;
   }
 }
 

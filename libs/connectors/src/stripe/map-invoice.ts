@@ -19,6 +19,7 @@ interface Amounts {
   net: number;
   discount: number;
   tax: number;
+  isTaxInclusive: boolean;
 }
 
 const totalOf = (parts: { amount: number }[] | null | undefined, field: string): number =>
@@ -91,10 +92,12 @@ function amountsOf(invoice: Invoice, lines: Line[]): Amounts[] {
     net: amount - (included[index] ?? 0),
     discount: discounts[index] ?? 0,
     tax: taxes[index] ?? 0,
+    isTaxInclusive: Boolean(included[index]) && included[index] === taxes[index],
   }));
 }
 
-function lineOf(invoice: Invoice, line: Line, { net, discount, tax }: Amounts, currency: string): BillLine {
+function lineOf(invoice: Invoice, line: Line, amounts: Amounts, currency: string): BillLine {
+  const { net, discount, tax, isTaxInclusive } = amounts;
   const { parent } = line;
   const isOfSubscription = parent
     ? parent.type === 'subscription_item_details'
@@ -114,6 +117,7 @@ function lineOf(invoice: Invoice, line: Line, { net, discount, tax }: Amounts, c
     amount: minorUnits(net, currency, 'amount'),
     discount: minorUnits(discount, currency, 'discount'),
     tax: minorUnits(tax, currency, 'tax'),
+    ...(isTaxInclusive && { isTaxInclusive }),
     quantity: line.quantity ?? null,
     start: isRecurring ? fromSeconds(line.period.start, 'period.start') : null,
     end: isRecurring ? fromSeconds(line.period.end, 'period.end') : null,
@@ -161,6 +165,7 @@ export function pendingItemFacts(item: InvoiceItem): Fact[] {
     date,
     currency,
     status: 'open',
+    isPending: true,
     lines: [line],
   };
   return [{ kind: 'bill', id: item.id, customerId: required(customerIdOf(item), 'customer'), value }];
