@@ -50,7 +50,7 @@ beforeAll(async () => {
   );
   for (const id of ['x', 'y', 'z', 'calls'])
     add_ons.push({ object: 'add_on', id, name: id, add_on_type: id === 'calls' ? 'usage' : 'fixed' });
-  for (const code of ['ada', 'wide', 'yuki', 'late', 'switch'])
+  for (const code of ['ada', 'wide', 'yuki', 'late', 'switch', 'repaid'])
     accounts.push({
       ...accountOf(code),
       company: `${code} Ltd`,
@@ -84,6 +84,14 @@ beforeAll(async () => {
     origin: 'line_item_refund',
     previous_invoice_id: '7',
     total: -1.15,
+  });
+
+  invoice('11', 'repaid', '2025-06-01', [item('basic', 36, ...june, { id: 'lifull', tax: 6 })]);
+  const original = { previous_line_item_id: 'lifull', original_line_item_invoice_id: '11', tax: -2 };
+  invoice('12', 'repaid', '2025-06-05', [item('basic', -12, ...june, original)], {
+    ...credit,
+    origin: 'refund',
+    total: -12,
   });
 
   invoice('9', 'yuki', '2025-02-01', [item('year', 120_000, '2025-02-01', '2026-02-01')], {
@@ -137,6 +145,14 @@ test.each([
     [
       ['2025-06-01', 'new', 2_344],
       ['2025-06-05', 'contraction', -115],
+    ],
+  ],
+  [
+    'a refund whose invoice only its lines name',
+    'repaid',
+    [
+      ['2025-06-01', 'new', 3_000],
+      ['2025-06-05', 'contraction', -1_000],
     ],
   ],
   [

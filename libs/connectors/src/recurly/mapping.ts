@@ -1,8 +1,10 @@
 import type { Account, AddOn, Invoice, LineItem, Plan, Subscription } from 'recurly';
 import { formatInstant } from '#libs/calendar';
+import { groupBy } from '#libs/collections';
 import { quoted } from '#libs/records';
 import type { Bill, Credit, Fact, Line } from '../facts';
 import { currencyOf, fromMajorUnits, fullName, priceFact, required } from '../reading';
+import { shareOut, sum } from '../shares';
 
 const RECURRING = new Set(['plan', 'plan_trial', 'add_on', 'add_on_trial']);
 const REFUNDS = new Set(['refund', 'line_item_refund', 'open_amount_refund', 'external_refund']);
@@ -91,18 +93,14 @@ export function invoiceFacts(invoice: Invoice, items: LineItem[]): Fact[] {
   if (!stated) throw new Error(`state ${quoted(invoice.state)} is unknown`);
 
   if (REFUNDS.has(invoice.origin ?? '')) {
-    const value: Credit = {
-      billId: invoice.previousInvoiceId ?? null,
-      at: date,
-      currency,
-      beforePayment: 0,
-      afterPayment: Math.abs(fromMajorUnits(invoice.total, currency, 'total')),
-      lines: items.flatMap(({ previousLineItemId: line, amount }) =>
-        line ? { id: line, weight: Math.abs(fromMajorUnits(amount, currency, "a line's amount")) } : [],
-      ),
-      refundIds: [],
-    };
-    return stated === 'void' ? [] : [{ kind: 'credit', id, customerId, value }];
+    if (stated === 'void') return [];
+    const common = { at: date, currency, beforePayment: 0, refundIds: [] };
+    return refundParts(invoice, items, currency).map((part, index) => ({
+      kind: 'credit',
+      id: index === 0 ? id : `${id}:${part.billId}`,
+      customerId,
+      value: { ...common, ...part },
+    }));
   }
 
   const purchases = (invoice.transactions ?? []).filter(
@@ -125,6 +123,30 @@ export function invoiceFacts(invoice: Invoice, items: LineItem[]): Fact[] {
     lines: items.filter(isOwnCharge).map((item) => lineOf(item, currency)),
   };
   return [{ kind: 'bill', id, customerId, value }];
+}
+
+/** Only a site from before July 2017 has `previous_invoice_id`. On others, each line names the invoice that it pays back. */
+function refundParts(
+  invoice: Invoice,
+  items: LineItem[],
+  currency: string,
+): Pick<Credit, 'billId' | 'afterPayment' | 'lines'>[] {
+  const sizeOf = (amount: unknown, field: string) => Math.abs(fromMajorUnits(amount, currency, field));
+  const weightOf = ({ amount }: LineItem) => sizeOf(amount, "a line's amount");
+  const previous = invoice.previousInvoiceId ?? null;
+  const groups = [...groupBy(items, (item) => item.originalLineItemInvoiceId ?? previous)];
+  if (groups.length === 0) groups.push([previous, []]);
+  const shares = shareOut(
+    sizeOf(invoice.total, 'total'),
+    groups.map(([, own]) => sum(own.map(weightOf))),
+  );
+  return groups.map(([billId, own], index) => ({
+    billId,
+    afterPayment: shares[index] ?? 0,
+    lines: own.flatMap((item) =>
+      item.previousLineItemId ? { id: item.previousLineItemId, weight: weightOf(item) } : [],
+    ),
+  }));
 }
 
 /** An invoice from before credit invoices also lists credit that it uses or passes on. */
