@@ -8,7 +8,15 @@ const failure = (status, category) => [
 const FORMS = { number: /^-?\d+(\.\d+)?$/, date: /^\d{4}-\d\d-\d\d$/, string: /./ };
 
 export async function startHubSpot(token) {
-  const portal = { token, groups: [], properties: [{ name: 'domain', type: 'string' }], companies: [] };
+  const portal = {
+    token,
+    groups: [],
+    properties: [
+      { name: 'domain', type: 'string', label: 'Domain' },
+      { name: 'mrr', type: 'number', label: 'MRR' },
+    ],
+    companies: [],
+  };
   const typeOf = (name) => portal.properties.find((property) => property.name === name)?.type;
   const routes = {
     'GET /account-info/v3/details': () => [200, { portalId: 4242 }],
@@ -20,6 +28,8 @@ export async function startHubSpot(token) {
     'POST /crm/v3/properties/companies'(property) {
       if (!portal.groups.includes(property.groupName) || !property.label || !property.fieldType)
         return failure(400, 'VALIDATION_ERROR');
+      if (portal.properties.some(({ label }) => label === property.label))
+        return failure(400, 'NON_UNIQUE_PROPERTY_LABEL');
       portal.properties.push(property);
       return [201, property];
     },

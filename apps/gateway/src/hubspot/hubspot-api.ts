@@ -4,12 +4,12 @@ import { callJson, rerouted, unless } from '#libs/connectors';
 const BATCH_SIZE = 100;
 const GROUP = { name: 'runrate', label: 'Runrate' };
 
-/** Runrate's own properties of a company. It writes no others. */
+/** Runrate's own properties of a company. It writes no others. HubSpot refuses a label that is taken, as "MRR" often is. */
 const PROPERTIES = {
-  runrate_mrr: { label: 'MRR', type: 'number', fieldType: 'number' },
-  runrate_plan_name: { label: 'Plan', type: 'string', fieldType: 'text' },
-  runrate_subscription_status: { label: 'Subscription status', type: 'string', fieldType: 'text' },
-  runrate_paid_started: { label: 'Paying since', type: 'date', fieldType: 'date' },
+  runrate_mrr: { label: 'Runrate MRR', type: 'number', fieldType: 'number' },
+  runrate_plan_name: { label: 'Runrate plan', type: 'string', fieldType: 'text' },
+  runrate_subscription_status: { label: 'Runrate status', type: 'string', fieldType: 'text' },
+  runrate_paid_started: { label: 'Runrate paying since', type: 'date', fieldType: 'date' },
 };
 
 export type PropertyName = keyof typeof PROPERTIES;
