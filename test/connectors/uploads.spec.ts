@@ -88,7 +88,11 @@ test('a file that needs a guess is refused with the parameter that settles it', 
   const mapped = 'map=customer=Who&map=mrr=Takings';
   expect(await upload(file, mapped)).toMatchObject({
     status: 400,
-    body: { code: 'unreadable_file', message: expect.stringContaining('date_format') },
+    body: {
+      code: 'unreadable_file',
+      message: expect.stringContaining('date_format'),
+      mapping: [{ kind: 'periods', columns: { customer_id: 'Who', start_date: 'Start', mrr: 'Takings' } }],
+    },
   });
   expect((await source.progress()).phase).toBe('stuck');
   expect((await upload(file, `${mapped}&date_format=dmy&currency=jpy`)).status).toBe(200);

@@ -11,6 +11,7 @@ import type { SurveyedTable } from './records/row';
 import { RejectedRowsCsv } from './rejected-rows';
 import { Spool } from './spool';
 import { surveyTable } from './survey';
+import type { Table } from './table';
 import { type ByteSource, type NamedPath, openLocalFile } from './text/local-file';
 import { holdsLines, refuseIncompleteSet } from './vendors/vendor-files';
 
@@ -19,6 +20,7 @@ export class FileSet {
   private readonly sources: ByteSource[] = [];
   private readonly spool = new Spool();
   private readonly tables: SurveyedTable[] = [];
+  private surveying: Table | undefined;
 
   private constructor(private readonly options: ReadOptions) {}
 
@@ -34,6 +36,8 @@ export class FileSet {
       set.refuseUnusedMappings();
       return set;
     } catch (error) {
+      if (error instanceof FileError)
+        error.mappings = [...set.mappingDetails(), ...(set.surveying ? [mappingOf(set.surveying, 0)] : [])];
       await set.close();
       throw error;
     }
@@ -58,7 +62,7 @@ export class FileSet {
 
   /** What each file was taken for, and the column of each field. */
   mappingDetails(): Mapping[] {
-    return this.tables.map(mappingOf);
+    return this.tables.map((table) => mappingOf(table, table.survey.rowCount));
   }
 
   /** The same, as lines for people. */
@@ -89,7 +93,9 @@ export class FileSet {
     const source = 'read' in file ? file : await namingFile(file.name, () => openLocalFile(file));
     this.sources.push(source);
     for (const table of await namingFile(source.name, () => openTables(source, this.options, this.spool))) {
+      this.surveying = table;
       const survey = await namingFile(table.name, () => surveyTable(table, this.options, this.rowCount));
+      this.surveying = undefined;
       if (survey.rowCount === 0) table.warnings.add('there are no rows below the header');
       this.tables.push({ ...table, survey });
     }

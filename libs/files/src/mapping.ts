@@ -2,7 +2,7 @@ import { quoted } from '#libs/records';
 import type { Field } from './columns/column-names';
 import type { FileKind } from './columns/kind';
 import { counted } from './problems';
-import type { SurveyedTable } from './records/row';
+import type { Table } from './table';
 
 /** What a file, or one of its sheets or lists, was taken for. */
 export interface Mapping {
@@ -20,7 +20,7 @@ export interface Mapping {
   unread: string[];
 }
 
-export function mappingOf({ name, format, layout, survey }: SurveyedTable): Mapping {
+export function mappingOf({ name, format, layout }: Table, rowCount: number): Mapping {
   const { kind, vendor, columns, price, unused, variables } = layout;
   const fromLeft = Object.entries(columns).sort(([, a], [, b]) => a.index - b.index);
   return {
@@ -28,7 +28,7 @@ export function mappingOf({ name, format, layout, survey }: SurveyedTable): Mapp
     format,
     kind,
     vendorExport: vendor?.label ?? null,
-    rowCount: survey.rowCount,
+    rowCount,
     columns: Object.fromEntries(fromLeft.map(([field, column]) => [field, column.name])),
     price: price ? { field: price, units: columns[price]?.inMinorUnits ? 'minor' : 'major' } : null,
     customVariables: variables.map((column) => column.name),

@@ -1,7 +1,11 @@
 import { quoted } from '#libs/records';
+import type { Mapping } from './mapping';
 
 /** Why a whole file cannot be read. */
-export class FileError extends Error {}
+export class FileError extends Error {
+  /** The columns of the tables whose headers had been understood by then. */
+  mappings: Mapping[] = [];
+}
 
 /** Why one row cannot be read. The message follows the cell's column and value. */
 export class RowError extends Error {

@@ -140,6 +140,7 @@ export class UploadReader {
         ? error.message
         : "Reading was interrupted, and will start again. The server's log has the cause";
       if (!isFinal) return;
+      if (cause instanceof FileError && cause.mappings.length > 0) upload.view.mapping = cause.mappings;
       upload.refusal = { status: error.status, code: error.code };
       await endUpload(tx, upload, 'stuck');
     });

@@ -108,7 +108,8 @@ export class UploadReceiver {
       const upload = await this.store.load(address);
       if (upload?.view.id !== address.uploadId) throw new UploadGone();
       const { view, refusal } = upload;
-      if (refusal) throw new ApiError(refusal.status, refusal.code, view.error ?? '');
+      if (refusal)
+        throw new ApiError(refusal.status, refusal.code, view.error ?? '', {}, { mapping: view.mapping });
       if (!isRunning(upload) || performance.now() >= deadline) return view;
       await sleep(pauseMs);
     }
