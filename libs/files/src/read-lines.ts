@@ -4,6 +4,7 @@ import type { HeldLines } from './earlier/held-lines';
 import type { ReadOptions } from './options';
 import { AlternatingPlans } from './records/alternating-plans';
 import type { Catalog } from './records/catalog';
+import { DoubtfulRows } from './records/doubtful-rows';
 import { LineReader } from './records/line-reader';
 import { RepeatedIds } from './records/repeated-ids';
 import type { SurveyedTable } from './records/row';
@@ -32,6 +33,7 @@ export async function* readLines(
       await studyRows(table, (row) => termsOf(row).forEach((terms) => reader.study(row, terms)));
       reader.evidence.conclude();
     }
+    const doubts = new DoubtfulRows();
     const batches = batchesOf(table, (row, batch) => {
       for (const terms of termsOf(row)) {
         const { invoice, newCustomer, newPlan } = reader.read(row, terms);
@@ -40,6 +42,7 @@ export async function* readLines(
         const isNew = ids.addNew(row, invoice.id);
         batch.invoices.push(placed(row, invoice, !isNew));
         if (isNew) alternatingPlans.add(row, invoice, catalog.plans.get(invoice.plan_id ?? ''));
+        doubts.check(row, invoice);
         earlier.add(row, invoice, isNew);
         vendors.addLine(row, invoice);
       }
@@ -48,6 +51,7 @@ export async function* readLines(
       await earlier.check(table, batch);
       yield batch;
     }
+    doubts.finish();
   }
   yield* vendors.afterLines(ids);
   yield await earlier.finish();

@@ -7,6 +7,8 @@ const KEY = '(id|uuid|externalid|number|no|nr|code|key|ref|reference)';
 const WHEN = '(date|at|on|time|datetime|timestamp|ts|dt|day|month)?';
 const TERM = '(subscription|sub|contract|plan|service|term|licen[sc]e|membership)?';
 const MONEY = '(amount|price|cost|fee|revenue|value|charge|rate|payment|spend)';
+const TAX = '(tax|taxes|vat|gst|hst|salestax|mwst|ust|tva|iva|btw|moms)';
+const SUM = '(amount|total|totalamount|price|invoicetotal)';
 
 const USUAL_NAMES = {
   id: ['id', '(line|lineitem|invoiceline|invoiceitem|row|record|period)id', 'externalid|uuid'],
@@ -63,15 +65,20 @@ const USUAL_NAMES = {
   recurring: ['(is)?recurring(flag)?', 'issubscription'],
   one_time: ['(is)?(onetime|oneoff|nonrecurring)(flag)?'],
   amount: [
+    `${SUM}(ex|excl|excluding|before|without|netof)${TAX}|pretax${SUM}`,
     'amount',
     '(line|net|invoice|subscription|billed|billing|recurring|plan)amount|amount(billed|net)|net|linetotal',
     '(subscription|plan|recurring)?price',
     '(subscription|plan)?cost|(subscription|recurring)fee',
     'revenue|charge|value',
   ],
-  total: ['total|total(amount|price)|(invoice|grand)total|gross(amount)?', 'amountpaid|paidamount'],
+  total: [
+    'total|total(amount|price)|(invoice|grand)total|gross(amount)?',
+    `${SUM}(inc|incl|including|with|after)${TAX}`,
+    'amountpaid|paidamount',
+  ],
   subtotal: ['subtotal'],
-  unit_price: [`(unit|seat|perseat)${MONEY}|${MONEY}per(unit|seat|user|licen[sc]e)`],
+  unit_price: [`(unit|seat|perseat)${MONEY}|${MONEY}(per)?(unit|seat|user|licen[sc]e)`],
   mrr: [
     `mrr|mrr${MONEY}|monthlyrecurringrevenue(mrr)?`,
     `monthly(recurring|subscription)?${MONEY}|${MONEY}(monthly|(per)?(month|mo))|(current|total)mrr`,
@@ -97,9 +104,19 @@ const USUAL_NAMES = {
   subscription_id: [`(subscription|sub)${KEY}`, `contract${KEY}`, 'subscription'],
   type: ['type', '(invoice|line|transaction|charge|record)type|kind'],
   status: ['status', '(invoice|subscription|payment|contract)(status|state)'],
-  quantity: ['quantity|qty', 'seats|seatcount|licen[sc]es|units'],
+  quantity: [
+    'quantity|qty',
+    'seats|seatcount|licen[sc]es|units',
+    '(numberof|noof|num)(seats|users|licen[sc]es)|users|usercount',
+  ],
   discount: ['discount(amount)?'],
-  tax: ['tax(amount)?|taxes', '(vat|gst|salestax)(amount)?'],
+  tax: [
+    'tax(amount)?|taxes',
+    '(vat|gst|salestax)(amount)?',
+    // "VAT (19%)" is an amount, and "VAT %" a rate.
+    `${TAX}(amount)?(\\d{1,4}%)?|\\d{1,4}%${TAX}`,
+    `total${TAX}(amount)?|${TAX}total`,
+  ],
   fee: ['fees?', '(transaction|processing|payment)fees?'],
   prorated: ['(is)?(prorated|proration)'],
   paid_date: ['paid(date|at|on)|datepaid|paymentdate'],

@@ -18,6 +18,9 @@ function fieldHolding({ field, bareName }: Column, values: readonly string[]): F
   if (field === 'trial') return ifAll(trialOf);
   if (field === 'one_time') return ifAll(booleanOf);
   if (field === 'recurring') return ifAll(recurrenceOf);
+  // "Users" may list people, or say "unlimited".
+  if (field === 'quantity' && bareName.includes('user'))
+    return values.every((value) => /^\d+$/.test(value)) ? field : undefined;
   // In a ledger, "Account" is the book that the row is posted to.
   if (bareName === 'account' && values.some((value) => /accounts receivable/i.test(value))) return undefined;
   return field;

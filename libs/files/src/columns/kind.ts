@@ -1,5 +1,5 @@
 import { FileError } from '../problems';
-import { isInvoiceOnlyStatus, isLineType } from '../values/words';
+import { isInvoiceOnlyStatus, isLineType, lineTypeOf } from '../values/words';
 import type { Column } from './column';
 import { type Field, PRICE_FIELDS } from './column-names';
 
@@ -47,9 +47,12 @@ function billingKindOf(columns: Columns, sample: readonly string[][], hasDocumen
     return columns.date?.bareName.endsWith('month') ? 'invoices' : refuse('invoices', 'periods');
   }
   // A blank end means one interval on an invoice, and for ever on a period.
+  const { type, end_date: end } = columns;
+  const mayRunOn = (cells: readonly string[]) =>
+    !type || (!has('date', 'created_date') && lineTypeOf(cells[type.index] ?? '') === 'subscription');
   const invoicesUnlessOpenEnded = (): FileKind =>
-    shows(columns.end_date, (text) => !/\d/.test(text)) &&
-    !has('type') &&
+    end &&
+    sample.some((cells) => isRecord(cells) && !/\d/.test(cells[end.index] ?? '') && mayRunOn(cells)) &&
     !(has('date', 'created_date') && has('start_date'))
       ? refuse('invoices', 'periods')
       : 'invoices';

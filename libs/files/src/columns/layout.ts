@@ -10,6 +10,7 @@ import { type Column, describeColumn, namesPlan } from './column';
 import { type Field, PRICE_FIELDS, squash } from './column-names';
 import { settledByValues, withIntervalCounts } from './column-values';
 import { type Columns, type FileKind, kindOf } from './kind';
+import { withoutLedgerAccounts } from './ledger-accounts';
 import { type PriceField, ROLES } from './roles';
 import { variableColumns } from './variables';
 
@@ -43,7 +44,8 @@ export function layoutOf({ names, sample }: Header, options: ReadOptions): Layou
   const named = names
     .map(describeColumn)
     .filter(({ name }) => name !== '' && !REJECTION_COLUMNS.includes(name));
-  const all = withIntervalCounts(named.map((column) => settledByValues(column, sample)));
+  const settled = named.map((column) => settledByValues(column, sample));
+  const all = withIntervalCounts(withoutLedgerAccounts(settled, sample));
   const mapping: Mapping = options.columns ?? new Map();
   const vendor = vendorExportOf(all, sample);
   const { kind, columns, price } = vendor
@@ -90,6 +92,11 @@ function usualReading(
     if (column.field) found[column.field] ??= column;
   }
 
+  // Beside "Customer ID", "Customer" is the name.
+  if (!mapping.has('customer_name')) {
+    const isName = ({ bareName }: Column) => /^(customer|client|subscriber)$/.test(bareName);
+    found.customer_name ??= candidates.find((column) => isName(column) && column !== found.customer_id);
+  }
   if (!found.interval && !mapping.has('interval') && PRICE_FIELDS.some((field) => found[field])) {
     found.interval = all.find((column) => !isAmong(mapped, column) && holdsIntervals(column, sample));
     if (found.type === found.interval) delete found.type;
@@ -100,9 +107,11 @@ function usualReading(
   const isChosen = !isForBilling || PRICE_FIELDS.some((field) => found[field]);
   const kind = (isChosen && options.kind) || kindOf(found, sample);
   const { fields, standIns, required, prices } = ROLES[kind];
-  const price = prices.find((field) => mapped[field]) ?? prices.find((field) => found[field]);
+  const price = prices.find((field) => mapped[field]) ?? bestPrice(kind, found);
   const columns: Columns = {};
   for (const field of price ? [...fields, price] : fields) if (found[field]) columns[field] = found[field];
+  // Any other price of a period is before tax already.
+  if (kind === 'periods' && price === 'total' && found.tax) columns.tax = found.tax;
   for (const [field, others] of standIns) {
     const standIn = others.find((other) => found[other]);
     if (!columns[field] && standIn && mapping.get(field) !== '') columns[field] = found[standIn];
@@ -113,6 +122,16 @@ function usualReading(
   refuseMissing(missing, all);
   refuseRivals(Object.values(columns), candidates);
   return { kind, columns, price };
+}
+
+function bestPrice(kind: FileKind, found: Columns): PriceField | undefined {
+  const best = ROLES[kind].prices.find((field) => found[field]);
+  if (kind !== 'invoices' || best !== 'amount' || !found.total) return best;
+  const name = found.amount?.bareName ?? '';
+  // Beside a fee, "Net" is what the payment provider paid out.
+  const isPayout = /^(net|netamount|amountnet)$/.test(name) && found.fee;
+  const isListPrice = /(price|cost)$/.test(name) && (found.quantity ?? found.discount);
+  return isPayout || (isListPrice && !found.total.bareName.includes('paid')) ? 'total' : best;
 }
 
 /** A contract's term is written like an interval, but says nothing of how often its price is due. */

@@ -3,6 +3,7 @@ import { isNullLike } from '../text/cells';
 import { booleanOf, meansNoEnd } from '../values/words';
 import type { Column } from './column';
 import type { Layout } from './layout';
+import { addPriceDoubts } from './price-doubts';
 
 const LIKE_AN_END =
   /cancel|churn|terminat|expir|stop|until|deactivat|unsubscr|inactive|closed|lost|left|last|finish|paus|suspend|delet|disabl|archiv|offboard|^end|end(s|ed|ing)?(date|at|on|time)?$/;
@@ -11,7 +12,9 @@ const NOT_AN_END =
 const LIKE_RECURRENCE = /recur|one(time|off)|repeat/;
 const LIKE_A_COUNT =
   /interval|freq|cycle|cadence|every|months|years|(period|term)s?(count|length)|duration|^(billing)?(period|term)s?$/;
-const ENDED_VALUE = /^(cancell?ed|churned|ended|expired|terminated|unsubscribed|inactive|deactivated)$/i;
+const ENDED_VALUE =
+  /^((cancell?ed|churned|terminated|unsubscribed)\b|(ended|expired|inactive|deactivated|paused|(closed[- ]?)?lost)$)/i;
+const UNSOLD_VALUE = /^(prospect|proposal|negotiation|pipeline|forecast|quote|opportunity)$/i;
 const TRIAL_VALUE = /^((free|in|on)[-_ ]?)?trial(l?ing)?$/i;
 const ONE_TIME_VALUE = /^(one[-_ ]?(time|off)|non[-_ ]?recurring|once|lifetime|set[-_ ]?up( fee)?)$/i;
 const INTERVAL_VALUE = /^(annual(ly)?|yearly|quarterly|weekly|(every )?\d{1,2} ?(months|years?))$/i;
@@ -46,7 +49,9 @@ export class UnreadColumns {
   }
 }
 
-function doubtsAbout({ index, name, bareName, field }: Column, { kind, columns, price }: Layout): Doubt[] {
+function doubtsAbout(column: Column, layout: Layout): Doubt[] {
+  const { index, name, bareName, field } = column;
+  const { kind, columns, price } = layout;
   const doubts: Doubt[] = [];
   const doubt = (consequence: string, shows: Doubt['shows'] = () => true) =>
     doubts.push({
@@ -66,6 +71,11 @@ function doubtsAbout({ index, name, bareName, field }: Column, { kind, columns, 
       `, so rows that it may end keep running. If it holds the end, ${fix(columns.end_date ? 'canceled_date' : 'end_date')}`,
       (cell, cells) => (isEnd ? isSet(cell) : ENDED_VALUE.test(cell)) && isEndless(cells),
     );
+    doubt(', so deals that are not won count in MRR. Leave out their rows', (cell) =>
+      UNSOLD_VALUE.test(cell),
+    );
+    if (/reactivat|resumed|restart|rejoin|wonback|winback/.test(bareName))
+      doubt(', so a customer who came back stays lost. Give each return a row of its own', isSet);
   } else if (
     field === 'canceled_date' ||
     field === 'churned' ||
@@ -93,13 +103,17 @@ function doubtsAbout({ index, name, bareName, field }: Column, { kind, columns, 
   if (!isMonthly && !columns.interval && !columns.interval_months) {
     doubt(`. If it says how often the price is due, ${fix('interval')}`, (cell) => INTERVAL_VALUE.test(cell));
   }
-  if (!isMonthly && !columns.discount && /discount|coupon/.test(bareName)) {
-    doubt(', so prices were taken as after any discount');
+  if (/^(is)?(test|sandbox|demo)(mode|account|data)?$|^(is)?live(mode)?$/.test(bareName)) {
+    doubt(
+      ', so test data counts in MRR. Leave out its rows',
+      (cell) => booleanOf(cell) === !bareName.includes('live'),
+    );
   }
+  addPriceDoubts(column, layout, doubt);
   if (!columns.currency && /currency|währung|wahrung|devise|moneda/.test(bareName)) {
     doubt(`. If it holds the currency, ${fix('currency')}`);
   }
-  if (!columns.status && kind === 'invoices' && /status|void|refund/.test(bareName)) {
+  if (!columns.status && kind === 'invoices' && /status|void/.test(bareName)) {
     doubt(', so every row was taken as billed');
   }
   return doubts;

@@ -38,12 +38,7 @@ export function lineAmounts(
       row.note('the discount was taken off the price');
     }
   }
-  const column = row.table.layout.columns[price];
-  if (price === 'amount' && (quantity ?? 1) > 1 && column && /price|cost/.test(column.bareName)) {
-    row.warn(
-      `"${column.name}" was taken as the whole charge. If it is per unit, pass --map "unit_price=${column.name}"`,
-    );
-  }
+  warnOfListPrice(row, price, quantity, discount);
   return {
     amount_cents: amount,
     quantity,
@@ -51,4 +46,34 @@ export function lineAmounts(
     tax,
     fee: settled.fee === null ? null : row.minorUnits('fee', currency),
   };
+}
+
+/** A column called "price" may be the whole charge, or what the price list says. */
+function warnOfListPrice(
+  row: Row,
+  price: PriceField,
+  quantity: number | null,
+  discount: number | null,
+): void {
+  const column = row.table.layout.columns[price];
+  if (!column) return;
+  const { name, bareName } = column;
+  if (price === 'unit_price' && quantity === null) {
+    row.warn(`has no quantity, so "${name}" was taken once. If a column has it, pass --map quantity=COLUMN`);
+  }
+  if (!['amount', 'mrr', 'arr'].includes(price) || !/price|cost|rate/.test(bareName)) return;
+  if ((quantity ?? 1) > 1) {
+    const { kind } = row.table.layout;
+    const interval =
+      price === 'amount'
+        ? ''
+        : ` --kind ${kind} --map interval= --interval ${price === 'mrr' ? 'month' : 'year'}`;
+    row.warn(
+      `"${name}" was taken as the whole charge. If it is per unit, pass --map "unit_price=${name}"${interval}`,
+    );
+  }
+  if (discount) {
+    const fix = price === 'amount' ? `. If it is before, pass --map "subtotal=${name}"` : '';
+    row.warn(`"${name}" was taken as after the discount${fix}`);
+  }
 }

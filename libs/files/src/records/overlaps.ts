@@ -14,10 +14,25 @@ export class Overlaps {
   }
 
   private checkEndless(row: Row, line: Invoice): void {
-    if (line.end_date !== null || this.seen.addNew(`${line.customer_id}\0${line.plan_id}`)) return;
+    if (line.end_date !== null) return;
+    if (this.seen.addNew(`${line.customer_id}\0${line.plan_id}`)) return this.checkChangeOfPlan(row, line);
     row.warn(
       'an earlier row for this customer and plan has no end either, so they were added up. ' +
         'If the rows are payments, pass --kind invoices',
+    );
+  }
+
+  /** A file that cannot end a row may be a log of changes. Plans that start together are items. */
+  private checkChangeOfPlan(row: Row, line: Invoice): void {
+    const { columns } = row.table.layout;
+    if (columns.end_date ?? columns.canceled_date) return;
+    const isNewCustomer = this.seen.addNew(line.customer_id);
+    const isNewStart = this.seen.addNew(`${line.customer_id}\0\0${line.start_date}`);
+    if (isNewCustomer || !isNewStart) return;
+    const customer = columns.customer_id?.name ?? '';
+    row.warn(
+      "the file has no end dates, so this plan was added to the customer's other one. " +
+        `If a later row replaces an earlier one, pass --map "customer_id=${customer}" --map "subscription_id=${customer}"`,
     );
   }
 
