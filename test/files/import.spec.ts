@@ -39,6 +39,17 @@ describe('runrate import', () => {
     expect(list.find(({ id }) => id === '007')).toMatchObject({ name: 'Café Müller', country: 'DE' });
   });
 
+  it("takes a newer export's custom variables, and keeps the rest of the customer", async () => {
+    const args = [...(await newSource('variables')), '-'];
+    await run(args, 'account,start,mrr,industry,owner\nv,2025-01-01,50,silver,Ann');
+    await server.put('/data/customers/v?source=variables', { name: 'Vera' });
+    await run(args, 'account,start,mrr,industry\nv,2025-01-01,50,gold');
+    expect(await server.get('/data/customers/v?source=variables')).toMatchObject({
+      name: 'Vera',
+      custom_variables: { industry: 'gold', owner: 'Ann' },
+    });
+  });
+
   it('ends a period when a newer export fills in its end', async () => {
     const args = [...(await newSource('exports')), '-'];
     const before = await mrr();

@@ -15,7 +15,7 @@ interface ImportAnswer {
 const ROUTES = [
   { list: 'customers', collection: 'customers', onExisting: undefined },
   { list: 'plans', collection: 'plans', onExisting: undefined },
-  { list: 'derivedCustomers', collection: 'customers', onExisting: 'keep' },
+  { list: 'derivedCustomers', collection: 'customers', onExisting: 'variables' },
   { list: 'derivedPlans', collection: 'plans', onExisting: 'keep' },
   { list: 'invoices', collection: 'invoices', onExisting: undefined },
 ] as const;

@@ -22,6 +22,7 @@ export const customerKind: RecordKind<Customer> = {
   decode: (text) => JSON.parse(text) as Customer,
   extraFields: standingsOf,
   news: customerNews,
+  withVariables: (stored, { custom_variables }) => customerReader.patch(stored, { custom_variables }),
 
   saved({ emit }, sourceId, { record }) {
     emit(customerSaved(sourceId, record));

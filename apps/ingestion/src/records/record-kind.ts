@@ -32,6 +32,8 @@ export interface RecordKind<R extends Identified> {
   reader: RecordReader<R>;
   encode: (record: R) => string;
   decode: (text: string) => R;
+  /** The stored record with the given one's custom variables. */
+  withVariables?(stored: R, given: R): R | Refusal;
   /** Loads what the records refer to, and returns the check of one record against that. */
   referenceCheck?(
     tx: WorkspaceTransaction,

@@ -23,7 +23,10 @@ export class SourceQuery extends ReadQuery {
 }
 
 export class OnExistingQuery extends ReadQuery {
-  @Field(fieldTypes.oneOf(ON_EXISTING), 'With `keep`, only records that are missing are added')
+  @Field(
+    fieldTypes.oneOf(ON_EXISTING),
+    "With `keep`, only records that are missing are added. `variables` also merges a stored customer's custom variables",
+  )
   on_existing?: OnExisting;
 }
 

@@ -9,7 +9,7 @@ import { encoded, type Encoded, type Identified, type RecordKind } from './recor
 
 export type Outcome = 'inserted' | 'updated' | 'unchanged' | Refusal;
 
-export const ON_EXISTING = ['replace', 'keep'] as const;
+export const ON_EXISTING = ['replace', 'keep', 'variables'] as const;
 export type OnExisting = (typeof ON_EXISTING)[number];
 
 const SAMPLE_SIZE = 50;
@@ -48,7 +48,7 @@ export async function saveRecords<R extends Identified>(
 
   // Looking up every id would add a fifth to a first import. If a sample is new, the primary key checks the rest.
   if (records.length > SAMPLE_SIZE * 10 && (await storedOf(sampleOf(records))).size === 0) {
-    const { outcomes, changed } = compare(candidates, new Map(), onExisting);
+    const { outcomes, changed } = compare(kind, candidates, new Map(), onExisting);
     if (await tx.unlessDuplicate(() => kind.table.insert(tx, source, changed))) {
       await tellOf(write, kind, sourceId, changed, new Map());
       return outcomes;
@@ -56,7 +56,7 @@ export async function saveRecords<R extends Identified>(
   }
 
   const stored = await storedOf(records);
-  const { outcomes, changed } = compare(candidates, stored, onExisting);
+  const { outcomes, changed } = compare(kind, candidates, stored, onExisting);
   const inserts: Encoded<R>[] = [];
   const updates: Encoded<R>[] = [];
   for (const one of changed) (stored.has(one.record.id) ? updates : inserts).push(one);
@@ -97,6 +97,7 @@ function sampleOf<R>(records: R[]): R[] {
 }
 
 function compare<R extends Identified>(
+  kind: RecordKind<R>,
   candidates: (Encoded<R> | Refusal)[],
   stored: ReadonlyMap<string, string>,
   onExisting: OnExisting,
@@ -106,7 +107,14 @@ function compare<R extends Identified>(
     if (candidate instanceof Refusal) return candidate;
     const { id } = candidate.record;
     const before = latest.get(id)?.text ?? stored.get(id);
-    if (before === candidate.text || (before !== undefined && onExisting === 'keep')) return 'unchanged';
+    if (before === candidate.text) return 'unchanged';
+    if (before !== undefined && onExisting !== 'replace') {
+      const merged =
+        onExisting === 'variables' ? kind.withVariables?.(kind.decode(before), candidate.record) : undefined;
+      if (merged instanceof Refusal) return merged;
+      if (!merged || kind.encode(merged) === before) return 'unchanged';
+      candidate = encoded(kind, merged);
+    }
     latest.set(id, candidate);
     return before === undefined ? 'inserted' : 'updated';
   });

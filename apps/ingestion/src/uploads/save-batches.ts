@@ -46,7 +46,7 @@ export async function saveBatches(
   };
   await save(customerKind, (batch) => batch.customers);
   await save(planKind, (batch) => batch.plans);
-  await save(customerKind, (batch) => batch.derivedCustomers, 'keep');
+  await save(customerKind, (batch) => batch.derivedCustomers, 'variables');
   await save(planKind, (batch) => batch.derivedPlans, 'keep');
   await save(invoiceKind, (batch) => batch.invoices);
   view.rows_done += batches.reduce((rows, batch) => rows + batch.rowCount, 0);
