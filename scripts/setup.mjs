@@ -35,8 +35,7 @@ function install() {
   console.error('Installing packages...');
   // `npm ci` would first delete packages that a running server may be using.
   const verb = installed ? ['install', '--no-save'] : ['ci'];
-  // Within `npm install -g`, it would otherwise inherit that flag.
-  run('npm', [...verb, '--global=false', '--include=dev', '--no-audit', '--no-fund'], {
+  run('npm', [...verb, '--include=dev', '--no-audit', '--no-fund'], {
     shell: process.platform === 'win32',
     env: { ...process.env, RUNRATE_INSTALLING: 'true' },
   });

@@ -45,7 +45,7 @@ describe.each(readdirSync(RELEASES))('release %s', (name) => {
   });
 
   test('work goes on in it: imports, renewals, and webhooks under their stored secret', async () => {
-    const [{ id }] = (await workspace.get('/integrations/webhooks')).result.list;
+    const [{ id }] = (await workspace.get('/integrations/webhooks')).webhooks;
     await workspace.put(`/integrations/webhooks/${id}`, {
       url: `${receiver.url}/hook`,
       events: ['movement.reactivation'],

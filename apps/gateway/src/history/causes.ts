@@ -44,6 +44,13 @@ interface Step extends Cause {
   apply(state: State): void;
 }
 
+const CORRECTION_NAMES: Record<Correction['type'], string> = {
+  merge: 'A merge',
+  exclude_customer: "The customer's exclusion",
+  exclude_invoice: "An invoice's exclusion",
+  set_mrr: "A correction of a subscription's MRR",
+};
+
 /** Bounds the work for one customer, in lines folded. Past it, their changed lines are taken in groups. */
 const BUDGET = 200_000;
 const LEAST_GROUPS = 8;
@@ -179,7 +186,7 @@ function correctionSteps(before: Correction[], after: Correction[]): Step[] {
   const stepOf = (correction: Correction, isMade: boolean): Step => ({
     cause: 'correction',
     correction_id: correction.id,
-    description: `A correction (${correction.type}) was ${isMade ? 'made' : 'undone'}: ${correction.reason}`,
+    description: `${CORRECTION_NAMES[correction.type]} was ${isMade ? 'made' : 'undone'}: ${correction.reason}`,
     apply: (state) => {
       const others = state.corrections.all.filter(({ id }) => id !== correction.id);
       state.corrections = new Corrections(isMade ? [...others, correction] : others);
