@@ -1,5 +1,6 @@
 import { api, type Schemas } from '../api/client';
 import { queryClient, useRead } from '../api/reads';
+import { RulePreview } from '../audit/rule-preview';
 import { Action } from '../forms/action';
 import {
   CheckField,
@@ -27,16 +28,21 @@ export const yesOrNo = (flag: boolean | null | undefined) => (flag ? 'Yes' : 'No
 
 export const reloadProfile = () => queryClient.invalidateQueries({ queryKey: ['session'] });
 
+/** The settings that decide movements. */
+const rulesIn = (form: FormValues) => ({
+  timezone: form.text('timezone'),
+  grace_days: form.number('grace'),
+  churn_at: form.choice<keyof typeof CHURN_AT>('churnAt'),
+  refunds_reduce_mrr: form.flag('refunds'),
+  metered_in_mrr: form.flag('metered'),
+});
+
 function EditRules({ settings }: { settings: Settings }) {
   function save(form: FormValues) {
     const body = {
       base_currency: form.text('currency'),
-      timezone: form.text('timezone'),
       first_day_of_week: form.number('weekday'),
-      grace_days: form.number('grace'),
-      churn_at: form.choice<keyof typeof CHURN_AT>('churnAt'),
-      refunds_reduce_mrr: form.flag('refunds'),
-      metered_in_mrr: form.flag('metered'),
+      ...rulesIn(form),
     };
     return api.POST('/settings', { body });
   }
@@ -79,6 +85,7 @@ function EditRules({ settings }: { settings: Settings }) {
       />
       <CheckField label="Refunds reduce MRR" name="refunds" initial={settings.refunds_reduce_mrr} />
       <CheckField label="Metered usage counts as MRR" name="metered" initial={settings.metered_in_mrr} />
+      <RulePreview rulesIn={rulesIn} />
     </Action>
   );
 }

@@ -1,5 +1,6 @@
 import { TabbedPage } from '../shell/tabbed-page';
 import { Activity } from './activity';
+import { ExchangeRates } from './exchange-rates';
 import { General } from './general';
 import { Groupings } from './groupings';
 import { Keys } from './keys';
@@ -17,6 +18,7 @@ export default function Settings() {
       tabs={[
         { path: 'general', label: 'General', page: General, needs: 'settings.read' },
         { path: 'segments', label: 'Segments', page: Groupings, needs: 'segments.read' },
+        { path: 'rates', label: 'Exchange rates', page: ExchangeRates, needs: 'settings.read' },
         { path: 'usage', label: 'Usage', page: Usage, needs: 'usage.read' },
         { path: 'team', label: 'Team', page: Team, needs: 'team.read' },
         { path: 'roles', label: 'Roles', page: Roles, needs: 'team.read' },

@@ -2,7 +2,7 @@ import { api, bodyOf, byId, download, type Schemas } from '../api/client';
 import { listing, useWholeList } from '../api/listing';
 import { useRead } from '../api/reads';
 import { priceOf } from '../billing/names';
-import { PreviewButton } from '../billing/preview-button';
+import { InvoicePreview } from '../billing/invoice-preview';
 import { formatDay } from '../format/dates';
 import { Action } from '../forms/action';
 import { SelectField } from '../forms/fields';
@@ -167,7 +167,7 @@ function PlanActions({
           required
         />
         {isSubscribed && (
-          <PreviewButton
+          <InvoicePreview
             load={(form) => bodyOf(api.POST('/account/billing/preview-change', choiceIn(form)))}
           />
         )}

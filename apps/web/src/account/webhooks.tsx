@@ -7,7 +7,7 @@ import { CheckField, CheckGroup, optionsOf, TextField } from '../forms/fields';
 import type { FormValues } from '../forms/form-values';
 import { badge, buttons, code, type Column, count, instant, prose } from '../tables/columns';
 import { PagedTable } from '../tables/paged-table';
-import { Rows, Table } from '../tables/table';
+import { Table } from '../tables/table';
 import { DetailsButton } from '../ui/details-button';
 import { Card } from '../ui/layout';
 import { Loaded } from '../ui/loaded';
@@ -102,9 +102,10 @@ function DeliveryActions({
   return (
     <>
       <DetailsButton label="View" title={`Delivery of ${event}`}>
-        <Rows<Schemas['DeliveryAttempt']>
+        <Table<Schemas['DeliveryAttempt']>
           name="Attempts"
           rows={attempts}
+          empty="There has been no attempt yet."
           columns={[instant('Attempt', (row) => row.at), prose('Outcome', outcomeOf)]}
         />
         {next_attempt_at && <p>The next attempt is at {formatInstant(next_attempt_at)}.</p>}

@@ -32,7 +32,7 @@ export const queryClient = new QueryClient({
 });
 
 /** These are answered from what the projector has made of the writes so far. */
-const TRAILING_ROUTES = /^\/(reports|customers|plans|set-aside|api\/v1\/revenue-metrics)/;
+const TRAILING_ROUTES = /^\/(reports|customers|plans|closed-months|set-aside|api\/v1\/revenue-metrics)/;
 
 type UntypedGet = (path: string, init: { params: object }) => Promise<{ data: unknown }>;
 

@@ -1,7 +1,7 @@
 import type { Schemas } from '../api/client';
 import { formatMoney, formatUnitPrice } from '../format/numbers';
 import { count, money, prose, text } from '../tables/columns';
-import { Rows } from '../tables/table';
+import { Table } from '../tables/table';
 import { Facts } from '../ui/layout';
 import { Warnings } from '../ui/notice';
 
@@ -13,9 +13,10 @@ export function InvoiceLines({ invoice }: { invoice: Omit<Schemas['InvoicePrevie
   return (
     <>
       <Warnings of={taxError ? [taxError] : []} />
-      <Rows<Schemas['InvoiceItem']>
+      <Table<Schemas['InvoiceItem']>
         name="Invoice lines"
         rows={items}
+        empty="It has no lines."
         columns={[
           prose('Item', (row) => row.description),
           count('Quantity', (row) => row.quantity),

@@ -15,7 +15,7 @@ import { Picker } from '../ui/picker';
 import { useParameter } from '../ui/use-parameter';
 import { InvoiceLines } from './invoice-lines';
 import { CustomerField, PlanField, priceOf, useCustomerNames, usePlans } from './names';
-import { PreviewButton } from './preview-button';
+import { InvoicePreview } from './invoice-preview';
 
 type Subscription = Schemas['Subscription'];
 
@@ -71,7 +71,7 @@ function SubscriptionActions({ subscription, name }: { subscription: Subscriptio
         <PlanField initial={planId} />
         <NumberField label="Quantity" name="quantity" initial={quantity} min={1} required />
         <CheckField label="Charge or credit the rest of this period now" name="prorate" initial />
-        <PreviewButton
+        <InvoicePreview
           load={(form) => bodyOf(api.POST('/api/v1/subscriptions/{id}/preview', changeIn(form)))}
         />
       </Action>

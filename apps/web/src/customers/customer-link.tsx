@@ -1,4 +1,5 @@
 import { Link, useSearchParams } from 'react-router';
+import { NO_VALUE } from '../format/numbers';
 import { type Column, text } from '../tables/columns';
 import { csvText } from '../tables/csv';
 
@@ -11,9 +12,10 @@ interface CustomerLinkProps {
 
 /** The id goes in the query, since it may hold anything, slashes and dots included. */
 export function useCustomerAddress() {
-  const baseCurrency = useSearchParams()[0].get('baseCurrency');
+  // With `known_at`, the customer's page says that it shows today's figures.
+  const kept = [...useSearchParams()[0]].filter(([name]) => name === 'baseCurrency' || name === 'known_at');
   return (id: string, source?: string) =>
-    `/app/customers/view?${new URLSearchParams({ id, ...(source && { source }), ...(baseCurrency && { baseCurrency }) })}`;
+    `/app/customers/view?${new URLSearchParams({ id, ...(source && { source }), ...Object.fromEntries(kept) })}`;
 }
 
 export function CustomerLink({ id, name, source }: CustomerLinkProps) {
@@ -34,6 +36,18 @@ export function customer<Row>(get: (row: Row) => CustomerLinkProps): Column<Row>
     ...column,
     exported: [{ title: 'Customer id', value: (row) => csvText(get(row).id) }, ...column.exported],
   };
+}
+
+type MaybeAboutCustomer = Record<'customer_id' | 'customer_name' | 'data_source', string | null>;
+
+/** For lists in which some rows, such as those about an exchange rate, concern nobody. */
+export function customerIfAny<Row extends MaybeAboutCustomer>(): Column<Row> {
+  const column = customer<Row>((row) => ({
+    id: row.customer_id ?? '',
+    name: row.customer_name,
+    source: row.data_source ?? undefined,
+  }));
+  return { ...column, show: (row) => (row.customer_id === null ? NO_VALUE : column.show(row)) };
 }
 
 export const itself = (row: {

@@ -9,21 +9,27 @@ import { countryName, humanize } from '../format/words';
 import { Action } from '../forms/action';
 import { TextField } from '../forms/fields';
 import type { FormValues } from '../forms/form-values';
+import { KnownAtNotice } from '../reports/bar/known-at';
 import { invoiceColumns, movementColumns } from '../reports/drill/lists';
 import { MRR } from '../reports/mrr-measures';
 import { Timeline } from '../reports/timeline/timeline';
 import type { Selection } from '../reports/view';
 import { useSession } from '../session/session';
-import { badge, billed, count, day, text } from '../tables/columns';
+import { badge, billed, buttons, count, day, text } from '../tables/columns';
 import { PagedTable } from '../tables/paged-table';
 import { Table } from '../tables/table';
 import { Badge } from '../ui/badge';
+import { DetailsButton } from '../ui/details-button';
 import { Card, Facts, Page } from '../ui/layout';
 import { Loaded } from '../ui/loaded';
 import { Stat, Stats } from '../ui/stat';
 import { useParameter } from '../ui/use-parameter';
-
-type Customer = Schemas['CustomerReport'];
+import { ExcludeInvoice } from './correction-actions';
+import { CustomerCorrections } from './customer-corrections';
+import { ExplainedMovement } from './explained-movement';
+import type { Customer } from './explanation';
+import { LeftOutNotice } from './left-out-notice';
+import { UnmovingLines } from './unmoving-lines';
 
 export default function CustomerPage() {
   const [[id], [source], [baseCurrency]] = [
@@ -39,11 +45,14 @@ export default function CustomerPage() {
   return (
     <Page
       title={customer?.name ?? customer?.email ?? id}
-      note={customer && <Badge of={customer.status} />}
+      note={customer && <Badge of={customer.left_out ?? customer.status} />}
       actions={customer && <CustomerActions customer={customer} />}
     >
+      <KnownAtNotice />
       <Loaded query={query} height={400}>
-        {(loaded) => <Details customer={loaded} baseCurrency={baseCurrency} />}
+        {(loaded) => (
+          <Details key={loaded.data_source + loaded.id} customer={loaded} baseCurrency={baseCurrency} />
+        )}
       </Loaded>
     </Page>
   );
@@ -59,20 +68,27 @@ function Details({ customer, baseCurrency }: { customer: Customer; baseCurrency:
   const dated = (name: string, date: string | null) => (date ? [[name, formatDay(date)] as const] : []);
   return (
     <>
-      <Stats>
-        <Stat label="MRR" value={inEachCurrency(customer.current_mrr, customer.currency)} note="As billed" />
-        <Stat
-          label="Paid in all"
-          value={inEachCurrency(customer.total_paid, customer.currency)}
-          note="Before tax, less refunds"
-        />
-        <Stat
-          label="Paid invoices"
-          value={formatCount(customer.payments)}
-          note={customer.paid_started && `Customer since ${formatDay(customer.paid_started)}`}
-        />
-        <Stat label="Next renewal" value={formatDay(customer.renewal_date)} />
-      </Stats>
+      <LeftOutNotice customer={customer} />
+      {!customer.left_out && (
+        <Stats>
+          <Stat
+            label="MRR"
+            value={inEachCurrency(customer.current_mrr, customer.currency)}
+            note="As billed"
+          />
+          <Stat
+            label="Paid in all"
+            value={inEachCurrency(customer.total_paid, customer.currency)}
+            note="Before tax, less refunds"
+          />
+          <Stat
+            label="Paid invoices"
+            value={formatCount(customer.payments)}
+            note={customer.paid_started && `Customer since ${formatDay(customer.paid_started)}`}
+          />
+          <Stat label="Next renewal" value={formatDay(customer.renewal_date)} />
+        </Stats>
+      )}
       <Card title="Details">
         <Facts
           of={[
@@ -93,22 +109,28 @@ function Details({ customer, baseCurrency }: { customer: Customer; baseCurrency:
           ]}
         />
       </Card>
-      <Card title="Subscriptions">
-        <Table<Schemas['SubscriptionView']>
-          name="Subscriptions"
-          rows={customer.current_subscriptions}
-          empty="Nothing is running."
-          columns={[
-            text('Plan', (row) => row.plan_name),
-            badge('Status', (row) => row.status),
-            count('Quantity', (row) => row.quantity),
-            billed('MRR', (row) => row.mrr),
-            day('Since', (row) => row.start_date),
-            day('Next bill', (row) => row.next_billing_date),
-          ]}
-        />
-      </Card>
-      {can('reports.read') && <History customer={customer} baseCurrency={baseCurrency} />}
+      <CustomerCorrections customer={customer} />
+      {!customer.left_out && (
+        <Card title="Subscriptions">
+          <Table<Schemas['SubscriptionView']>
+            name="Subscriptions"
+            rows={customer.current_subscriptions}
+            empty="Nothing is running."
+            columns={[
+              text('Plan', (row) => row.plan_name),
+              badge('Status', (row) => row.status),
+              count('Quantity', (row) => row.quantity),
+              billed('MRR', (row) => row.mrr),
+              day('Since', (row) => row.start_date),
+              day('Next bill', (row) => row.next_billing_date),
+            ]}
+          />
+        </Card>
+      )}
+      {!customer.left_out && can('reports.read') && (
+        <History customer={customer} baseCurrency={baseCurrency} />
+      )}
+      <UnmovingLines customer={customer} />
       {can('entitlements.read') && <HolderEntitlements holder={{ customer_id: customer.id }} />}
     </>
   );
@@ -142,7 +164,14 @@ function History({ customer, baseCurrency }: { customer: Customer; baseCurrency:
         <PagedTable
           name="Movements"
           source={listing('/reports/movement-table', ever)}
-          columns={(currency) => movementColumns(currency).slice(1)}
+          columns={(currency) => [
+            ...movementColumns(currency).slice(1),
+            buttons((row) => (
+              <DetailsButton label="Explain" title={`${humanize(row.type)} on ${formatDay(row.date)}`}>
+                <ExplainedMovement customer={customer} row={row} />
+              </DetailsButton>
+            )),
+          ]}
           empty="Their MRR has never moved."
         />
       </Card>
@@ -150,7 +179,10 @@ function History({ customer, baseCurrency }: { customer: Customer; baseCurrency:
         <PagedTable
           name="Invoices"
           source={listing('/reports/invoices-detail', ever)}
-          columns={(currency) => invoiceColumns(currency).slice(1)}
+          columns={(currency) => [
+            ...invoiceColumns(currency).slice(1),
+            buttons((row) => <ExcludeInvoice key={row.invoice_ref} customer={customer} invoice={row} />),
+          ]}
           empty="They have no invoice."
         />
       </Card>

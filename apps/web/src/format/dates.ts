@@ -19,8 +19,25 @@ export function formatDay(day: string | null | undefined): string {
   return Number.isNaN(date.getTime()) ? day : DAY.format(date);
 }
 
-export const formatInstant = (instant: string | null | undefined) =>
-  instant ? INSTANT.format(new Date(instant)) : NO_VALUE;
+/** As the API reads it: without an offset, it is UTC. Null if it is no instant, as one from the address may be. */
+export function readInstant(text: string): Date | null {
+  const date = new Date(/[T ][\d:.]+$/.test(text) ? `${text}Z` : text);
+  return Number.isNaN(date.getTime()) ? null : date;
+}
+
+export function formatInstant(instant: string | null | undefined): string {
+  if (!instant) return NO_VALUE;
+  const date = readInstant(instant);
+  return date ? INSTANT.format(date) : instant;
+}
+
+/** For a `datetime-local` field. */
+export function localTime(instant: string): string | undefined {
+  const date = readInstant(instant);
+  return date
+    ? new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16)
+    : undefined;
+}
 
 /** For a week, `day` must be its first. */
 export function formatPeriod(day: string, interval: Interval): string {

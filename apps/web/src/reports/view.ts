@@ -1,11 +1,15 @@
+import { createContext, use } from 'react';
 import { useSearchParams } from 'react-router';
 import { type Interval, INTERVALS } from '../format/dates';
 import { isDimension, isOfLines } from './bar/dimensions';
 
 export const DEFAULT_DATES = 'last-12-months';
-const VIEW_PARAMETERS = ['date', 'interval', 'baseCurrency', 'segment', 'breakdown'];
+const VIEW_PARAMETERS = ['date', 'interval', 'baseCurrency', 'segment', 'breakdown', 'known_at'];
 
-/** Filters, the segment and the currency, as the API's parameters. */
+/** True on a page whose reports take `known_at`. On any other, it stays in the address and out of the requests. */
+export const LooksBack = createContext(false);
+
+/** Filters, the segment, the currency and the instant looked back to, as the API's parameters. */
 export type Selection = Record<string, string>;
 
 /** What the bar above the reports has chosen. It lives in the address, under the API's own names. */
@@ -13,6 +17,8 @@ export interface View {
   date: string;
   interval: Interval;
   breakdown: string | undefined;
+  /** Set while the past is on the screen. */
+  knownAt: string | undefined;
   filters: Selection;
   selection: Selection;
   /** The parameters of a report by period. */
@@ -24,8 +30,10 @@ export function useView({ customersOnly = false } = {}): View {
   const [search] = useSearchParams();
   const given = [...search].filter(([, value]) => value !== '');
   const filters = Object.fromEntries(given.filter(([name]) => isDimension(name)));
+  const knownAt = (use(LooksBack) && search.get('known_at')) || undefined;
   const selection = {
     ...filters,
+    ...(knownAt && { known_at: knownAt }),
     ...Object.fromEntries(given.filter(([name]) => name === 'segment' || name === 'baseCurrency')),
   };
   const date = search.get('date') || DEFAULT_DATES;
@@ -36,6 +44,7 @@ export function useView({ customersOnly = false } = {}): View {
     date,
     interval,
     breakdown,
+    knownAt,
     filters,
     selection,
     timeline: { ...selection, date, interval, ...(breakdown && { breakdown }) },

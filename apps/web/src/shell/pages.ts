@@ -11,6 +11,7 @@ import {
   type LucideIcon,
   Receipt,
   Repeat,
+  SearchCheck,
   Settings,
   ShieldCheck,
   TrendingUp,
@@ -28,6 +29,8 @@ export interface PageEntry {
   menu?: { label: string; icon: LucideIcon; group: 'Revenue' | 'Manage' };
   /** It shows the bar, whose choices follow from one such page to the next. */
   hasView?: boolean;
+  /** Its reports take `known_at`, and it hides whatever does not. */
+  looksBack?: boolean;
   hasTabs?: boolean;
 }
 
@@ -53,11 +56,13 @@ function section(
   return { path, page: lazy(load), needs, menu: { label, icon, group: 'Manage' }, hasTabs: true };
 }
 
+const lookingBack = (entry: PageEntry): PageEntry => ({ ...entry, looksBack: true });
+
 export const PAGES: PageEntry[] = [
-  report('', 'Overview', LayoutDashboard, () => import('../reports/pages/overview')),
-  report('mrr', 'MRR', TrendingUp, () => import('../reports/pages/mrr')),
+  lookingBack(report('', 'Overview', LayoutDashboard, () => import('../reports/pages/overview'))),
+  lookingBack(report('mrr', 'MRR', TrendingUp, () => import('../reports/pages/mrr'))),
   report('retention', 'Churn and retention', Repeat, () => import('../reports/pages/retention')),
-  report('cohorts', 'Cohorts', Grid3x3, () => import('../reports/pages/cohorts')),
+  lookingBack(report('cohorts', 'Cohorts', Grid3x3, () => import('../reports/pages/cohorts'))),
   report('leads', 'Leads and trials', Funnel, () => import('../reports/pages/leads')),
   report('cashflow', 'Cashflow', Banknote, () => import('../reports/pages/cash')),
   report('failed-payments', 'Failed payments', CreditCard, () => import('../reports/pages/failed-payments')),
@@ -81,6 +86,7 @@ export const PAGES: PageEntry[] = [
     page: lazy(() => import('../customers/customer-page')),
     needs: ['customers.read'],
   },
+  section('audit', 'Audit', SearchCheck, ['reports.read', 'corrections.read'], () => import('../audit')),
   section('data', 'Data', Database, ['data_sources.read'], () => import('../sources')),
   section('billing', 'Billing', Receipt, ['billing.read'], () => import('../billing')),
   section(

@@ -1,5 +1,6 @@
 import { Suspense, useEffect, useRef } from 'react';
 import { Link, Navigate, NavigationType, Route, Routes, useLocation, useNavigationType } from 'react-router';
+import { LooksBack } from '../reports/view';
 import { useSession } from '../session/session';
 import { Page } from '../ui/layout';
 import { Loading } from '../ui/loaded';
@@ -16,7 +17,9 @@ function Guarded({ entry }: { entry: PageEntry }) {
     return (
       <CrashGuard>
         <Suspense fallback={<Loading height={400} />}>
-          <entry.page />
+          <LooksBack value={entry.looksBack ?? false}>
+            <entry.page />
+          </LooksBack>
         </Suspense>
       </CrashGuard>
     );

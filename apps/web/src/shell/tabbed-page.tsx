@@ -1,4 +1,4 @@
-import type { ComponentType } from 'react';
+import type { ComponentType, ReactNode } from 'react';
 import { Navigate, NavLink, Route, Routes } from 'react-router';
 import type { Permission } from '../api/schema';
 import { useSession } from '../session/session';
@@ -21,11 +21,14 @@ const keepInView = (link: HTMLAnchorElement | null) => {
 export function TabbedPage({
   title,
   note,
+  notice,
   base,
   tabs,
 }: {
   title: string;
   note?: string;
+  /** Shown above every tab. */
+  notice?: ReactNode;
   base: string;
   tabs: Tab[];
 }) {
@@ -33,6 +36,7 @@ export function TabbedPage({
   const allowed = tabs.filter(({ needs }) => !needs || can(needs));
   return (
     <Page title={title} note={note}>
+      {notice}
       <nav className="tabs" aria-label={title}>
         {allowed.map(({ path, label }) => (
           <NavLink key={path} to={`${base}/${path}`} ref={keepInView}>

@@ -77,15 +77,22 @@ export const percent = <Row,>(title: string, get: Get<Row, number>) => figure(ti
 export const money = <Row,>(title: string, get: Get<Row, number>, currency: string) =>
   figure(title, 'money', get, currency);
 
+/** Money, shown with its sign. */
+export const change = <Row,>(title: string, get: (row: Row) => number, currency: string): Column<Row> => ({
+  ...money(title, get, currency),
+  show: (row) => formatMoney(get(row), currency, true),
+});
+
 /** An amount in each row's own currency. */
 export function billed<Row extends { currency: string }>(
   title: string,
   get: (row: Row) => number,
+  signed = false,
 ): Column<Row> {
   return {
     title,
     kind: 'number',
-    show: (row) => formatMoney(get(row), row.currency),
+    show: (row) => formatMoney(get(row), row.currency, signed),
     exported: [
       { title, value: (row) => exportValue(get(row), 'money', row.currency) },
       { title: `${title}: currency`, value: (row) => row.currency.toUpperCase() },

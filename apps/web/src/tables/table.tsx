@@ -107,6 +107,7 @@ export function Pager({ page, shown, total, hasNext, onTurn, children }: PagerPr
         {!isOnlyPage && (
           <>
             <button
+              type="button"
               className="button icon"
               aria-label="Previous page"
               disabled={page === 0}
@@ -115,6 +116,7 @@ export function Pager({ page, shown, total, hasNext, onTurn, children }: PagerPr
               <ChevronLeft />
             </button>
             <button
+              type="button"
               className="button icon"
               aria-label="Next page"
               disabled={!hasNext}

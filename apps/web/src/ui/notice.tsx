@@ -1,8 +1,8 @@
-import { CircleAlert, Info, TriangleAlert } from 'lucide-react';
+import { CircleAlert, History, Info, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { hasStatus } from '../api/failure';
 
-const ICONS = { info: Info, warning: TriangleAlert, error: CircleAlert };
+const ICONS = { info: Info, warning: TriangleAlert, error: CircleAlert, past: History };
 
 export function Notice({ tone, children }: { tone: keyof typeof ICONS; children: ReactNode }) {
   const Icon = ICONS[tone];

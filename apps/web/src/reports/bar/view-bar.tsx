@@ -15,6 +15,7 @@ import { DatePicker } from './date-picker';
 import { dimensionLabel, isOfLines, useDimensions, useValueNames } from './dimensions';
 import { FilterEditor } from './filter-editor';
 import { readFilter } from './filter-text';
+import { KnownAtButton, KnownAtNotice } from './known-at';
 
 interface ViewBarProps {
   /** What means nothing on this page. It stays in the address for the next one. */
@@ -32,57 +33,61 @@ export function ViewBar({ without = [], customersOnly }: ViewBarProps) {
     useWholeList(listing('/data/segments'), useSession().can('segments.read')).data?.rows ?? [];
 
   return (
-    <div className="view-bar" role="group" aria-label="Dates and filters">
-      {!without.includes('dates') && <DatePicker />}
-      {!without.includes('interval') && (
+    <>
+      <div className="view-bar" role="group" aria-label="Dates and filters">
+        {!without.includes('dates') && <DatePicker />}
+        {!without.includes('interval') && (
+          <Picker
+            label="Interval"
+            value={interval}
+            options={INTERVALS.map((one) => [one, `By ${one}`])}
+            onChange={(value) => set({ interval: value === 'month' ? '' : value })}
+          />
+        )}
         <Picker
-          label="Interval"
-          value={interval}
-          options={INTERVALS.map((one) => [one, `By ${one}`])}
-          onChange={(value) => set({ interval: value === 'month' ? '' : value })}
-        />
-      )}
-      <Picker
-        label="Currency"
-        value={selection.baseCurrency ?? ''}
-        options={[
-          ['', baseCurrency?.toUpperCase() ?? 'Base currency'],
-          ...CURRENCY_OPTIONS.filter(([code]) => code !== baseCurrency),
-        ]}
-        onChange={(value) => set({ baseCurrency: value })}
-      />
-      <Picker
-        label="Segment"
-        value={selection.segment ?? ''}
-        options={[['', 'All customers'], ...segments.map(({ id, name }): Option => [id, name])]}
-        onChange={(segment) => set({ segment })}
-      />
-      {!without.includes('breakdown') && (
-        <Picker
-          label="Breakdown"
-          value={breakdown}
+          label="Currency"
+          value={selection.baseCurrency ?? ''}
           options={[
-            ['', 'No breakdown'],
-            ...dimensions.map(([name, label]): Option => [name, `By ${label.toLowerCase()}`]),
+            ['', baseCurrency?.toUpperCase() ?? 'Base currency'],
+            ...CURRENCY_OPTIONS.filter(([code]) => code !== baseCurrency),
           ]}
-          onChange={(value) => set({ breakdown: value })}
+          onChange={(value) => set({ baseCurrency: value })}
         />
-      )}
-      <button className="button" onClick={() => setEdited('plan')}>
-        <ListFilter /> Filter
-      </button>
-      {Object.entries(filters).map(([name, text]) => (
-        <FilterChip
-          key={name}
-          name={name}
-          text={text}
-          onEdit={() => setEdited(name)}
-          onRemove={() => set({ [name]: '' })}
+        <Picker
+          label="Segment"
+          value={selection.segment ?? ''}
+          options={[['', 'All customers'], ...segments.map(({ id, name }): Option => [id, name])]}
+          onChange={(segment) => set({ segment })}
         />
-      ))}
-      {Object.keys(filters).length > 0 && !selection.segment && <SaveSegment />}
-      {edited && <FilterEditor initial={edited} onClose={() => setEdited(null)} />}
-    </div>
+        {!without.includes('breakdown') && (
+          <Picker
+            label="Breakdown"
+            value={breakdown}
+            options={[
+              ['', 'No breakdown'],
+              ...dimensions.map(([name, label]): Option => [name, `By ${label.toLowerCase()}`]),
+            ]}
+            onChange={(value) => set({ breakdown: value })}
+          />
+        )}
+        <button className="button" onClick={() => setEdited('plan')}>
+          <ListFilter /> Filter
+        </button>
+        <KnownAtButton />
+        {Object.entries(filters).map(([name, text]) => (
+          <FilterChip
+            key={name}
+            name={name}
+            text={text}
+            onEdit={() => setEdited(name)}
+            onRemove={() => set({ [name]: '' })}
+          />
+        ))}
+        {Object.keys(filters).length > 0 && !selection.segment && <SaveSegment />}
+        {edited && <FilterEditor initial={edited} onClose={() => setEdited(null)} />}
+      </div>
+      <KnownAtNotice />
+    </>
   );
 }
 

@@ -73,14 +73,17 @@ export const failedColumns = paymentColumns<Schemas['FailedPaymentView']>(
   count('Attempts', (row) => row.attempt_count),
 );
 
-export const movements = (types?: string) => (scope: Scope) => (
-  <PagedTable
-    name={scope.title}
-    source={listing('/reports/movement-table', { ...periodParameters(scope), 'selected-type': types })}
-    columns={movementColumns}
-    empty={NOBODY}
-  />
-);
+export function movements(types?: string) {
+  const list = (scope: Scope) => (
+    <PagedTable
+      name={scope.title}
+      source={listing('/reports/movement-table', { ...periodParameters(scope), 'selected-type': types })}
+      columns={movementColumns}
+      empty={NOBODY}
+    />
+  );
+  return Object.assign(list, { looksBack: true });
+}
 
 export const scheduled = (types?: string) => (scope: Scope) => (
   <PagedTable

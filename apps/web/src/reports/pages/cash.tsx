@@ -1,12 +1,14 @@
 import type { Schemas } from '../../api/client';
+import { listing } from '../../api/listing';
 import { useRead } from '../../api/reads';
 import { COLORS } from '../../charts/palette';
 import { formatMoney, plural } from '../../format/numbers';
-import { Page } from '../../ui/layout';
+import { PagedTable } from '../../tables/paged-table';
+import { Card, Page } from '../../ui/layout';
 import { Loaded } from '../../ui/loaded';
 import { Stat, Stats } from '../../ui/stat';
 import { ViewBar } from '../bar/view-bar';
-import { TRANSACTION_LABELS, transactions } from '../drill/lists';
+import { paymentColumns, TRANSACTION_LABELS, transactions } from '../drill/lists';
 import type { Measure } from '../timeline/lines';
 import { Timeline } from '../timeline/timeline';
 import { useView } from '../view';
@@ -54,7 +56,7 @@ const SPANS = [
 ] as const;
 
 export default function Cash() {
-  const { timeline, selection } = useView();
+  const { timeline, selection, date } = useView();
   const cash = useRead('/reports/transactions', { query: timeline });
   const summary = useRead('/reports/transactions-summary', { query: selection });
   const unpaid = useRead('/reports/cashflow-outstanding-unpaid', { query: selection });
@@ -89,6 +91,14 @@ export default function Cash() {
         </Loaded>
       </Stats>
       <Timeline title="Cash in and out" query={cash} measures={CASH} height={340} withTable />
+      <Card title="Refunds" note="Each refund in these dates, before tax">
+        <PagedTable
+          name="Refunds"
+          source={listing('/reports/cashflow-refunds-detail', { ...selection, date })}
+          columns={paymentColumns<Schemas['PaymentView']>()}
+          empty="Nothing was refunded in these dates and filters."
+        />
+      </Card>
     </Page>
   );
 }

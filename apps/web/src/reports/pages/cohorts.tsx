@@ -94,7 +94,9 @@ interface HeatMapProps {
 }
 
 function HeatMap({ cohorts, figure, currency, interval, breakdown }: HeatMapProps) {
-  const { selection, date } = useView();
+  const { selection, date, knownAt } = useView();
+  // Following a cohort's members takes lists that cannot look back.
+  const canOpen = !knownAt || breakdown !== undefined;
   const [drillDialog, openDrill] = useDrill();
   const average = cohorts.at(-1);
   const ages = Array.from(
@@ -152,7 +154,7 @@ function HeatMap({ cohorts, figure, currency, interval, breakdown }: HeatMapProp
     const heat = { '--heat': Math.min(1, (shade - lowest) / (highest - lowest)) } as CSSProperties;
     return (
       <td key={age} className="heat" style={heat}>
-        {cohort === average ? text : <button onClick={() => open(cohort, age)}>{text}</button>}
+        {cohort === average || !canOpen ? text : <button onClick={() => open(cohort, age)}>{text}</button>}
       </td>
     );
   }

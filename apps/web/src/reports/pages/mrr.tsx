@@ -9,10 +9,13 @@ import { Timeline } from '../timeline/timeline';
 import { useView } from '../view';
 
 export default function Mrr() {
-  const { timeline, selection, date } = useView();
+  const { timeline, selection, date, knownAt } = useView();
   const mrr = useRead('/reports/mrr', { query: timeline });
   return (
-    <Page title="MRR" note="Choose any bar or figure to see the customers behind it">
+    <Page
+      title="MRR"
+      note={`Choose any ${knownAt ? 'movement' : 'bar or figure'} to see the customers behind it`}
+    >
       <ViewBar />
       <Timeline title="MRR and its movements" query={mrr} measures={MRR} height={400} withTable />
       <div className="columns">

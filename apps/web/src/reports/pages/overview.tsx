@@ -2,11 +2,11 @@ import { lazy, useState } from 'react';
 import { useLocation } from 'react-router';
 import type { Schemas } from '../../api/client';
 import { useRead } from '../../api/reads';
+import { ChangedMonthsNotice } from '../../audit/changed-months-notice';
 import { concerned, CustomerLink } from '../../customers/customer-link';
 import { formatDay, formatPeriod } from '../../format/dates';
 import { formatMoney, formatValue, plural } from '../../format/numbers';
 import { humanize } from '../../format/words';
-
 import { Badge } from '../../ui/badge';
 import { Card, Page } from '../../ui/layout';
 import { Loaded } from '../../ui/loaded';
@@ -38,14 +38,17 @@ export default function Overview() {
 }
 
 function Figures() {
-  const { selection, timeline } = useView();
-
+  const { selection, timeline, knownAt } = useView();
   const summary = useRead('/reports/summary', { query: selection });
   const mrr = useRead('/reports/mrr', { query: timeline });
 
   return (
-    <Page title="Overview" note="Choose any bar or point to see the customers behind it">
+    <Page
+      title="Overview"
+      note={`Choose any ${knownAt ? 'movement' : 'bar or point'} to see the customers behind it`}
+    >
       <ViewBar />
+      {!knownAt && <ChangedMonthsNotice />}
       <Loaded query={summary} height={140}>
         {({ summary: figures, currency }) => (
           <Stats>
@@ -70,7 +73,7 @@ function Figures() {
         <Timeline title="Subscribers" query={mrr} measures={SUBSCRIBERS} />
         <Timeline title="Churn" query={mrr} measures={CHURN_RATES} />
       </div>
-      <LatestActivity />
+      {!knownAt && <LatestActivity />}
     </Page>
   );
 }

@@ -6,13 +6,20 @@ import type { Unit } from '../../format/numbers';
 import { valueLabel } from '../bar/dimensions';
 import type { Scope } from '../drill/scope';
 
+/** Lists the customers behind a figure. */
+export interface Drill<Period> {
+  (scope: Scope, period: Period): ReactNode;
+  /** Its list takes `known_at`. No other is offered for a figure of the past. */
+  looksBack?: boolean;
+}
+
 export interface Measure<Period> {
   label: string;
   unit: Unit;
   of: (period: Period) => number | null;
   /** Without it, the measure is only in the table. */
   plot?: Pick<Series, 'as' | 'color' | 'below'>;
-  drill?: (scope: Scope, period: Period) => ReactNode;
+  drill?: Drill<Period>;
   isTotal?: boolean;
   /** It is left out while it is zero throughout. */
   isOptional?: boolean;

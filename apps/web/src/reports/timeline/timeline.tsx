@@ -1,7 +1,7 @@
 import type { UseQueryResult } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { Chart } from '../../charts/chart';
-import { formatPeriod, periodEnd, dayIn } from '../../format/dates';
+import { formatPeriod, periodEnd, dayIn, readInstant } from '../../format/dates';
 import { exportValue } from '../../format/numbers';
 import { useWorkspaceSettings } from '../../session/workspace-settings';
 import { withUnit } from '../../tables/columns';
@@ -46,10 +46,14 @@ export const CHART_OR_TABLE = [
 
 /** A report by period, as a chart and a table. Each bar, point and cell opens the customers behind it. */
 export function Timeline<Period extends { date: string }>(props: TimelineProps<Period>) {
-  const { title, note, query, measures, withTable, height = 280, empty, actions, headingOf } = props;
+  const { title, note, query, withTable, height = 280, empty, actions, headingOf } = props;
   const barView = useView();
   const { selection, interval } = props.view ?? barView;
-  const today = dayIn(useWorkspaceSettings().timezone);
+  const { knownAt } = barView;
+  const today = dayIn(useWorkspaceSettings().timezone, readInstant(knownAt ?? '') ?? undefined);
+  const measures = props.measures.map((measure) =>
+    knownAt && !measure.drill?.looksBack ? { ...measure, drill: undefined } : measure,
+  );
   const [shown, setShown] = useState<Shown>('chart');
   const [splitLabel, setSplitLabel] = useState<string>();
   const [drillDialog, openDrill] = useDrill();
@@ -84,7 +88,9 @@ export function Timeline<Period extends { date: string }>(props: TimelineProps<P
   return (
     <Card
       title={title}
-      note={[note, isRunning && !isEmpty && `${headings.at(-1)} is not over yet.`].filter(Boolean).join(' ')}
+      note={[note, isRunning && !isEmpty && `${headings.at(-1)} ${knownAt ? 'was' : 'is'} not over yet.`]
+        .filter(Boolean)
+        .join(' ')}
       actions={
         <>
           {actions}

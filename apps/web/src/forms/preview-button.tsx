@@ -1,12 +1,16 @@
 import { useMutation } from '@tanstack/react-query';
-import type { MouseEvent } from 'react';
-import type { Schemas } from '../api/client';
-import { FormValues } from '../forms/form-values';
+import type { MouseEvent, ReactNode } from 'react';
 import { Failure } from '../ui/notice';
-import { InvoiceLines } from './invoice-lines';
+import { FormValues } from './form-values';
 
-/** Shows the invoice that the form around it would bring, until that form is changed. */
-export function PreviewButton({ load }: { load: (form: FormValues) => Promise<Schemas['InvoicePreview']> }) {
+interface PreviewButtonProps<Outcome> {
+  label: string;
+  load: (form: FormValues) => Promise<Outcome>;
+  children: (outcome: Outcome) => ReactNode;
+}
+
+/** Shows what the form around it would bring, until that form is changed. */
+export function PreviewButton<Outcome>({ label, load, children }: PreviewButtonProps<Outcome>) {
   const { mutate, reset, data, error, isPending } = useMutation({ mutationFn: load, networkMode: 'always' });
   function preview({ currentTarget: { form } }: MouseEvent<HTMLButtonElement>) {
     if (!form?.reportValidity()) return;
@@ -16,10 +20,10 @@ export function PreviewButton({ load }: { load: (form: FormValues) => Promise<Sc
   return (
     <>
       <button type="button" className="button" aria-busy={isPending} onClick={preview}>
-        Preview the invoice
+        {label}
       </button>
       {error && <Failure error={error} />}
-      {data && (data.items.length > 0 ? <InvoiceLines invoice={data} /> : <p>Nothing is invoiced now.</p>)}
+      {data !== undefined && children(data)}
     </>
   );
 }
