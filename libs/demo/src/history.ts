@@ -27,7 +27,14 @@ export interface History {
 const COUNTRIES = ['US', 'US', 'US', 'GB', 'DE', 'FR', 'CA', 'AU', 'SE', 'JP', 'BR'] as const;
 const INDUSTRIES = ['software', 'retail', 'health', 'finance', 'education'] as const;
 const CHANNELS = ['organic', 'ads', 'referral', 'partner'] as const;
-const TRIAL_DAYS = 14;
+export const TRIAL_DAYS = 14;
+
+export function traitsOf(random: Random): Partial<Customer> {
+  return {
+    country: random.pick(COUNTRIES),
+    custom_variables: { industry: random.pick(INDUSTRIES), channel: random.pick(CHANNELS) },
+  };
+}
 
 /** An invented subscription business. The same options give the same history. */
 export function generateHistory({
@@ -43,16 +50,17 @@ export function generateHistory({
   for (let number = 1; number <= count; number++) {
     const random = new Random(seed * 1_000_003 + number);
     const firstDay = firstSignup + random.below(lastSignup - firstSignup + 1);
+    const { country, custom_variables } = traitsOf(random);
     const id = `c${String(number).padStart(5, '0')}`;
     customers.push({
       id,
       name: `Demo company ${number}`,
       email: `billing@company${number}.example`,
-      country: random.pick(COUNTRIES),
+      country,
       created_date: formatDay(firstDay - TRIAL_DAYS),
       trial_started: formatDay(firstDay - TRIAL_DAYS),
       trial_end_date: formatDay(firstDay),
-      custom_variables: { industry: random.pick(INDUSTRIES), channel: random.pick(CHANNELS) },
+      custom_variables,
     });
     const story = new CustomerStory(id, random, firstDay, lastDay);
     invoices.push(...story.invoices);
