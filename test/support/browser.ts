@@ -9,19 +9,23 @@ function findChromium() {
   return found;
 }
 
+// A file's tests share one browser, and each has a context of its own.
+let launched;
+afterAll(async () => (await launched)?.close());
+
 /** A test that gets a page in a real Chromium. Without one it says aloud that it is skipped. */
 export function browserTest(name, run) {
   const executablePath = findChromium();
   if (!executablePath)
     process.stderr.write(`\nSKIPPED: "${name}". Install Chromium, or name a browser in CHROMIUM.\n\n`);
   (executablePath ? test : test.skip)(name, async () => {
-    const browser = await chromium.launch({ executablePath });
+    const browser = await (launched ??= chromium.launch({ executablePath }));
+    // A locale of its own, so that amounts and dates read the same on every machine.
+    const context = await browser.newContext({ locale: 'en-US', viewport: { width: 1440, height: 900 } });
     try {
-      // A locale of its own, so that amounts and dates read the same on every machine.
-      const context = await browser.newContext({ locale: 'en-US', viewport: { width: 1440, height: 900 } });
       await run(await context.newPage());
     } finally {
-      await browser.close();
+      await context.close();
     }
   });
 }

@@ -68,6 +68,23 @@ browserTest(
   },
 );
 
+test('the demo has leads who never paid, each fate of a payment, and customers whom it bills and entitles', async () => {
+  const rowsIn = async (report) =>
+    (await demo.get(`/reports/${report}?date=all&limit=1000`)).result.list.filter(({ invoice_ref }) =>
+      invoice_ref.endsWith('_workshop'),
+    );
+  const fates = new Set((await rowsIn('cashflow-failed-payments-detail')).map((row) => row.recovery_status));
+  expect(fates.size).toBe(3);
+  expect((await rowsIn('cashflow-refunds-detail')).length).toBeGreaterThan(10);
+  expect((await demo.get('/customers?status=lead')).result.count).toBeGreaterThan(100);
+  expect((await demo.get('/customers/alder')).mrr).toBe(19_900);
+  expect(await demo.get('/api/entitlements/check?customer_id=brook&feature=members')).toMatchObject({
+    allowed: false,
+    used: 5,
+  });
+  expect(server.output.stderr).not.toContain('billing is incomplete');
+});
+
 browserTest('axe finds nothing serious in the forms for signing in, or in a dialog', async (page) => {
   const faults = watchForFaults(page, server.url);
   for (const form of ['sign-in', 'setup', 'accept-invitation', 'forgot-password', 'reset-password']) {
@@ -202,7 +219,7 @@ browserTest(
     await page.getByRole('heading', { name: NASTY }).waitFor();
     expect([await headline(page, 'MRR'), await rowsOf(tableOf(page, 'Movements'))]).toEqual([
       '$1,000.00',
-      [['Jun 12, 2025', 'New', '$1,000.00', NASTY]],
+      [['Jun 12, 2025', 'New', '$1,000.00', NASTY, 'Explain']],
     ]);
 
     for (const address of ['concentration', 'mrr?breakdown=custom_tier&custom_tier=*']) {
@@ -226,6 +243,7 @@ browserTest('a readonly member sees the figures, and no control that writes', as
   expect(await page.getByRole('navigation', { name: 'Settings' }).getByRole('link').allInnerTexts()).toEqual([
     'General',
     'Segments',
+    'Exchange rates',
     'Usage',
   ]);
 
@@ -237,7 +255,10 @@ browserTest('a readonly member sees the figures, and no control that writes', as
     expect(await page.locator('[data-needs], input[type=file]').count()).toBe(0);
     for (const text of await page.locator('main .button').allInnerTexts()) buttons.add(text.trim());
   }
-  expect([[...buttons].sort(), refused]).toEqual([['', 'CSV', 'Filter', 'Next invoice', 'View'], []]);
+  expect([[...buttons].sort(), refused]).toEqual([
+    ['', 'CSV', 'Explain', 'Filter', 'Known at', 'Next invoice', 'View'],
+    [],
+  ]);
 });
 
 browserTest('meters change colour at 50, 80 and 100%', async (page) => {

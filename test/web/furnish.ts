@@ -88,10 +88,11 @@ export const REPORT_PAGES = [
 export const OTHER_PAGES = [
   'customers',
   'customers/view?id=c00002',
+  ...under('audit', 'health months'),
   ...under('data', 'sources exports'),
   ...under('billing', 'subscriptions invoices payments customers plans'),
   ...under('entitlements', 'features packages grants boosts usage?id=c00002 history'),
-  ...under('settings', 'general segments usage'),
+  ...under('settings', 'general segments rates usage'),
 ];
 
 export const ADMIN_PAGES = [

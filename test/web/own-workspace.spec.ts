@@ -6,6 +6,7 @@ import { startServer } from '../support/server';
 import { startSmtp } from '../support/smtp';
 import { startStripe } from '../support/vendors/stripe-billing';
 import { join, newKey, newWorkspace, PASSWORD } from '../support/workspaces';
+import { testAuditing } from './auditing';
 import {
   act,
   exported,
@@ -218,6 +219,9 @@ browserTest('billing takes amounts in major units, and asks before it cancels', 
   });
   await visit(page, 'billing/invoices');
   await page.getByRole('button', { name: /^View/ }).click();
+  expect(await exported(page, page.getByRole('button', { name: 'CSV: Invoice lines' }))).toMatchObject([
+    { Quantity: '2', 'Amount (KWD)': '25.000' },
+  ]);
   await act(page, 'Refund INV-000001', { 'Amount in KWD, with tax': '1.25' });
   expect((await workspace.get('/api/v1/invoices')).data).toMatchObject([
     { subtotal: 25_000, amountRefunded: 1_250, currency: 'kwd' },
@@ -248,6 +252,21 @@ browserTest('entitlements, access and settings are changed through their forms',
 
   await visit(page, 'settings/general');
   await act(page, 'Edit the rules', { 'Base currency': ['eur'], 'Days of grace': '7' });
+  await visit(page, 'settings/rates');
+  await act(page, 'Add a rate', { From: ['aed'], Rate: '0.2512', 'First day': '2025-01-01' });
+  expect(await rowsOf(tableOf(page, 'Exchange rates'))).toEqual([
+    ['AED to EUR', 'Jan 1, 2025', '0.2512', 'Delete'],
+  ]);
+  await act(page, 'Delete AED to EUR of Jan 1, 2025');
+  await page.getByText('There are none of these').waitFor();
+  await page.getByRole('button', { name: 'Upload the ECB’s file' }).click();
+  await page.getByLabel('File', { exact: true }).setInputFiles({
+    name: 'rates.csv',
+    mimeType: 'text/csv',
+    buffer: Buffer.from('Date,USD,\n2025-06-13,1.3,\n'),
+  });
+  await page.locator('.form-buttons .primary').click();
+  await page.getByText('1 rate added').waitFor();
   await visit(page, 'settings/notifications');
   await act(page, 'Edit the mail', { Weekly: true, 'Losses above (EUR)': '99.90' });
   await visit(page, 'settings/roles');
@@ -276,3 +295,5 @@ browserTest('entitlements, access and settings are changed through their forms',
     (await server.request('GET', '/profile', undefined, { authorization: `Bearer ${key}` })).body.role,
   ).toBe('readonly');
 });
+
+testAuditing(() => server);

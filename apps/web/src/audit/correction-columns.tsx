@@ -20,7 +20,7 @@ function effectOf(correction: Correction): string {
     case 'set_mrr': {
       const { subscription_id, mrr = 0, currency = '', from, until } = correction;
       const days = `from ${formatDay(from)}${until ? ` until ${formatDay(until)}` : ''}`;
-      return `Set ${subscription_id ?? 'the subscription'} to ${formatMoney(mrr, currency)} a month ${days}`;
+      return `Set ${subscription_id ? `subscription ${subscription_id}` : 'the subscription'} to ${formatMoney(mrr, currency)} a month ${days}`;
     }
   }
 }

@@ -85,15 +85,20 @@ export function ExcludeInvoice({
   customer: Customer;
   invoice: Schemas['InvoiceDetail'];
 }) {
-  const { data: explanation } = useExplanation(customer);
+  const { data: explanation, isPending } = useExplanation(customer);
   const { invoice_ref, invoice_number, lines, currency } = invoice;
-  if (!explanation) return null;
+  if (isPending) return null;
+  // A customer who is set aside has no explanation.
+  const owner = () =>
+    explanation
+      ? ownerOf(
+          explanation,
+          linesIn(explanation).find(({ invoice_id }) => invoice_id === invoice_ref),
+        )
+      : { customer_id: customer.id, data_source: customer.data_source };
   const terms: CorrectProps['terms'] = (form) => ({
     type: 'exclude_invoice',
-    ...ownerOf(
-      explanation,
-      linesIn(explanation).find(({ invoice_id }) => invoice_id === invoice_ref),
-    ),
+    ...owner(),
     ...(invoice_number && !form.exact('line')
       ? { invoice_number }
       : { invoice_id: form.exact('line') || invoice_ref }),

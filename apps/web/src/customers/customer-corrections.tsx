@@ -15,7 +15,11 @@ export function CustomerCorrections({ customer }: { customer: Customer }) {
   return (
     <Card
       title="Corrections"
-      note="They change the figures, and leave the records alone"
+      note={
+        query.data?.corrections.length === 0
+          ? 'None is in force'
+          : 'They change the figures, and leave the records alone'
+      }
       actions={
         !customer.left_out && (
           <>
@@ -34,10 +38,12 @@ export function CustomerCorrections({ customer }: { customer: Customer }) {
           columns={() => CORRECTION_COLUMNS}
         />
       ) : (
-        <Loaded query={query} height={76}>
-          {({ corrections }) => (
-            <Table {...table} rows={[...corrections].reverse()} columns={CORRECTION_COLUMNS} />
-          )}
+        <Loaded query={query} height={0}>
+          {({ corrections }) =>
+            corrections.length > 0 && (
+              <Table {...table} rows={[...corrections].reverse()} columns={CORRECTION_COLUMNS} />
+            )
+          }
         </Loaded>
       )}
     </Card>

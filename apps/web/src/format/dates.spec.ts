@@ -1,4 +1,4 @@
-import { dayIn, periodEnd, periodEndAfter } from './dates';
+import { dayIn, periodEnd, periodEndAfter, formatInstant, readInstant } from './dates';
 
 test('periods end on the right day, leap years included', () => {
   expect([
@@ -15,4 +15,13 @@ test('periods end on the right day, leap years included', () => {
 test("an instant's day is the workspace's", () => {
   const instant = new Date('2025-01-01T03:00:00Z');
   expect([dayIn('UTC', instant), dayIn('America/New_York', instant)]).toEqual(['2025-01-01', '2024-12-31']);
+});
+
+test('an instant from the address is read as the API reads it', () => {
+  expect(
+    ['2025-06-01', '2025-06-01T12:00', '2025-06-01T12:00:00+02:00'].map((text) =>
+      readInstant(text)?.toISOString(),
+    ),
+  ).toEqual(['2025-06-01T00:00:00.000Z', '2025-06-01T12:00:00.000Z', '2025-06-01T10:00:00.000Z']);
+  expect([readInstant('noon'), formatInstant('noon')]).toEqual([null, 'noon']);
 });

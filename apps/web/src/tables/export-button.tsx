@@ -1,4 +1,5 @@
 import { saveFile } from '../api/client';
+import { useView } from '../reports/view';
 import { useSession } from '../session/session';
 import { DownloadButton } from '../ui/download-button';
 import type { Column } from './columns';
@@ -15,8 +16,11 @@ export function recordsOf<Row>(columns: Column<Row>[], rows: readonly Row[]): Re
 }
 
 export function ExportButton({ name, records }: { name: string; records: () => Records | Promise<Records> }) {
+  const { knownAt } = useView();
   if (!useSession().can('exports.create')) return null;
-  const fileName = `${name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-')}.csv`;
+  // The file outlives the notice that says so.
+  const subject = knownAt ? `${name} known at ${knownAt}` : name;
+  const fileName = `${subject.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, '-')}.csv`;
   return (
     <DownloadButton
       label="CSV"

@@ -24,7 +24,7 @@ interface ViewBarProps {
 }
 
 export function ViewBar({ without = [], customersOnly }: ViewBarProps) {
-  const { interval, breakdown = '', filters, selection } = useView({ customersOnly });
+  const { interval, breakdown = '', filters, selection, knownAt } = useView({ customersOnly });
   const set = useSetParameters();
   const [edited, setEdited] = useState<string | null>(null);
   const dimensions = useDimensions().filter(([name]) => !customersOnly || !isOfLines(name));
@@ -83,7 +83,7 @@ export function ViewBar({ without = [], customersOnly }: ViewBarProps) {
             onRemove={() => set({ [name]: '' })}
           />
         ))}
-        {Object.keys(filters).length > 0 && !selection.segment && <SaveSegment />}
+        {Object.keys(filters).length > 0 && !selection.segment && !knownAt && <SaveSegment />}
         {edited && <FilterEditor initial={edited} onClose={() => setEdited(null)} />}
       </div>
       <KnownAtNotice />
