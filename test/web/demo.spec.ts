@@ -157,6 +157,11 @@ browserTest('the customers behind each kind of cell add up to it', async (page) 
     expect([address, row, sumOf(rows, column)]).toEqual([address, row, figure]);
   }
 
+  await visit(page, 'cashflow');
+  const { result: cash } = await demo.get('/reports/transactions?date=last-12-months');
+  const refunds = await exported(page, page.getByRole('button', { name: 'CSV: Refunds' }));
+  expect(sumOf(refunds, 'Amount (USD)')).toBe(-cash.reduce((sum, { refund }) => sum + refund, 0) / 100);
+
   await visit(page, 'retention');
   const churn = await behind('Churn', 'Customer churn');
   expect(
