@@ -37,6 +37,9 @@ interface Sums extends RetentionWindow {
   /** The cohort's MRR at both ends, by each currency's place. */
   before: number[];
   after: number[];
+  /** What this window has more than the one before, of customers who do not change within it. */
+  steady: number[];
+  steadyCustomers: number;
 }
 
 /** Adds customers up, window by window. Windows are in order of time. */
@@ -53,24 +56,40 @@ export class RetentionBook {
       counts: { ...NO_COUNTS },
       before: [],
       after: [],
+      steady: [],
+      steadyCustomers: 0,
     }));
   }
 
   /** Of one customer, in order. Changes are valued at the baseline's rates, so that a currency's fall is no churn. */
   add(flows: readonly Flow[]): void {
-    const [first, last] = [flows[0], flows[flows.length - 1]];
-    if (!first || !last) return;
+    const [first] = flows;
+    if (!first) return;
     const currencies = [first.currency];
     for (const { currency } of flows) if (!currencies.includes(currency)) currencies.push(currency);
     const [before, after] = [new Levels(flows, currencies), new Levels(flows, currencies)];
     const places = currencies.map((currency) => getOrCreate(this.places, currency, () => this.places.size));
-    for (const window of this.windows) {
+    const { windows } = this;
+    for (let index = this.firstWindowFrom('baseline', first.day); index < windows.length; index++) {
+      const window = windows[index] as Sums;
       const { baseline, target, counts } = window;
-      if (baseline < first.day) continue;
       before.moveTo(baseline);
       after.moveTo(target);
+      if (after.latest === before.latest) {
+        // Most customers change in few windows, so a run without change is entered once, at both its ends.
+        const end = this.firstWindowFrom('target', after.nextDay);
+        if (before.paid > 0) {
+          before.addTo(window.steady, places, 1);
+          window.steadyCustomers++;
+          const next = windows[end];
+          if (next) before.addTo(next.steady, places, -1);
+          if (next) next.steadyCustomers--;
+        }
+        index = end - 1;
+        continue;
+      }
       if (before.paid === 0) {
-        if (baseline >= last.day) return;
+
         if (after.paid === 0) continue;
         counts.reactivation += after.valueOn(target, this.money);
         counts.reactivation_customers++;
@@ -82,7 +101,7 @@ export class RetentionBook {
       // Leaving one plan for another, under a filter, is not being lost.
       const isLost = after.paid === 0 && after.latest?.type === 'churn';
       if (!isLost) counts.retained_customers++;
-      if (after.latest === before.latest) continue;
+
       const change = after.valueOn(baseline, this.money) - before.valueOn(baseline, this.money);
       const kind = isLost ? 'churn' : change > 0 ? 'expansion' : change < 0 ? 'contraction' : null;
       if (kind === null) continue;
@@ -93,7 +112,7 @@ export class RetentionBook {
 
   /** Without the first `lookBack` windows, which only feed the averages. `months` is a window's length. */
   rows(lookBack: number, months: number) {
-    const all = this.windows.map((window) => this.sharesOf(window));
+    const all = this.withSteadyCustomers().map((window) => this.sharesOf(window));
     return all.slice(lookBack).map(({ figures }, step) => {
       const recent = all.slice(Math.max(0, lookBack + step + 1 - CHURN_AVERAGE_PERIODS), lookBack + step + 1);
       const [nrr, grr] = [
@@ -113,6 +132,32 @@ export class RetentionBook {
         net_mrr_churn_avg: complement(nrr),
         mrr_churn_avg: complement(grr),
         customer_retention_avg: complement(lifetime.customer_churn_avg),
+      };
+    });
+  }
+
+  private firstWindowFrom(end: keyof RetentionWindow, day: Day): number {
+    let [low, high] = [0, this.windows.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      const { baseline, target } = this.windows[middle] as Sums;
+      if ((end === 'target' ? target : baseline) < day) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private withSteadyCustomers(): Sums[] {
+    const plus = (a: number[], b: number[]): number[] => [...this.places.values()].map((place) => exactAmount((a[place] ?? 0) + (b[place] ?? 0), 'MRR'));
+    let [levels, customers]: [number[], number] = [[], 0];
+    return this.windows.map(({ counts, ...window }) => {
+      levels = plus(levels, window.steady);
+      customers += window.steadyCustomers;
+      return {
+        ...window,
+        counts: { ...counts, cohort_customers: counts.cohort_customers + customers, retained_customers: counts.retained_customers + customers },
+        before: plus(window.before, levels),
+        after: plus(window.after, levels),
       };
     });
   }
@@ -164,6 +209,10 @@ class Levels {
     this.amounts = currencies.map(() => 0);
   }
 
+  get nextDay(): Day {
+    return this.next < this.flows.length ? (this.flows[this.next] as Flow).day : Infinity;
+  }
+
   moveTo(day: Day): void {
     const { flows, amounts } = this;
     for (; this.next < flows.length; this.next++) {
@@ -184,10 +233,10 @@ class Levels {
     );
   }
 
-  addTo(totals: number[], places: readonly number[]): void {
+  addTo(totals: number[], places: readonly number[], sign = 1): void {
     for (let own = 0; own < places.length; own++) {
       const place = places[own] ?? 0;
-      totals[place] = (totals[place] ?? 0) + (this.amounts[own] ?? 0);
+      totals[place] = (totals[place] ?? 0) + sign * (this.amounts[own] ?? 0);
     }
   }
 }

@@ -24,48 +24,52 @@ export const NO_HISTORY: LineHistory = { lines: '[]', stamps: '[]', former: '[]'
 const joined = (array: string, more: string): string =>
   array === '[]' ? more : more === '[]' ? array : `${array.slice(0, -1)},${more.slice(1)}`;
 
+type Edited = LineHistory & { parsed: PackedInvoice[]; changedAt: number };
+
 /** The history after these edits, its lines parsed, and the time of its latest change. */
-export function edited(
-  history: LineHistory,
-  edits: readonly LineEdit[],
-): LineHistory & { parsed: PackedInvoice[]; changedAt: number } {
+export function edited(history: LineHistory, edits: readonly LineEdit[]): Edited {
   const stored = JSON.parse(history.lines) as PackedInvoice[];
   const storedStamps = JSON.parse(history.stamps) as number[];
-  const current = new Map<string, { at: number; line: PackedInvoice | null; json: string | null }>();
-  if (edits.length > 0)
-    stored.forEach((line, index) => current.set(line[0], { at: storedStamps[index] ?? 0, line, json: null }));
+  const ids = new Set<string | null>(stored.map(([id]) => id));
+  const onlyAdds = edits.every(({ id, json }) => json !== null && ids.size < ids.add(id).size);
+  const { kept, keptStamps, added, former } = onlyAdds ? { kept: stored, keptStamps: storedStamps, added: edits, former: [] } : replayed(stored, storedStamps, edits);
+
+  const addedText = `[${added.map(({ json }) => json).join()}]`;
+  const stamps = keptStamps.concat(added.map(({ at }) => at));
+  const allFormer = joined(history.former, `[${former.join()}]`);
+  const formerStamps = allFormer === '[]' ? [] : (JSON.parse(allFormer) as Former[]).map(([at]) => at);
+  return {
+    lines: joined(kept.length === stored.length ? history.lines : JSON.stringify(kept), addedText),
+    stamps: JSON.stringify(stamps),
+    former: allFormer,
+    parsed: kept.concat(JSON.parse(addedText) as PackedInvoice[]),
+    changedAt: stamps.concat(formerStamps).reduce((latest, at) => Math.max(latest, at), -Infinity),
+  };
+}
+
+/** The stored lines that stay as they are, the last versions of the others, and the versions that those replace. */
+function replayed(stored: PackedInvoice[], stamps: number[], edits: readonly LineEdit[]) {
+  const current = new Map<string, { at: number; line?: PackedInvoice; json: string | null }>();
+  stored.forEach((line, index) => current.set(line[0], { at: stamps[index] ?? 0, line, json: null }));
   const former: string[] = [];
-  let isOnlyAdded = true;
   for (const { at, id: only, json } of edits) {
     for (const id of only === null ? [...current.keys()] : [only]) {
       const before = current.get(id);
       const text = before && (before.json ?? JSON.stringify(before.line));
       if (text === json) continue;
-      if (before) {
-        isOnlyAdded = false;
-        // A version that was replaced in the instant of its making was never the known one.
-        if (before.at !== at) former.push(`[${before.at},${text}]`);
-        if (json === null) former.push(JSON.stringify([at, id]));
-        current.delete(id);
-      }
-      if (json !== null) current.set(id, { at, line: null, json });
+      // A version that was replaced in the instant of its making was never the known one.
+      if (before && before.at !== at) former.push(`[${before.at},${text}]`);
+      if (before && json === null) former.push(JSON.stringify([at, id]));
+      current.delete(id);
+      if (json !== null) current.set(id, { at, json });
     }
   }
   const versions = [...current.values()];
-  const kept = isOnlyAdded ? stored : versions.flatMap(({ line }) => (line ? [line] : []));
-  const added = `[${versions
-    .slice(kept.length)
-    .map(({ json }) => json)
-    .join()}]`;
-  const stamps = edits.length > 0 ? versions.map(({ at }) => at) : storedStamps;
-  const allFormer = joined(history.former, `[${former.join()}]`);
-  const formerStamps = allFormer === '[]' ? [] : (JSON.parse(allFormer) as Former[]).map(([at]) => at);
   return {
-    lines: joined(isOnlyAdded ? history.lines : JSON.stringify(kept), added),
-    stamps: JSON.stringify(stamps),
-    former: allFormer,
-    parsed: kept.concat(JSON.parse(added) as PackedInvoice[]),
-    changedAt: stamps.concat(formerStamps).reduce((latest, at) => Math.max(latest, at), -Infinity),
+    kept: versions.flatMap(({ line }) => (line ? [line] : [])),
+    keptStamps: versions.flatMap(({ line, at }) => (line ? [at] : [])),
+    added: versions.filter(({ line }) => !line),
+    former,
   };
 }
 

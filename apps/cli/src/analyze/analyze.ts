@@ -12,7 +12,7 @@ import { ratesFrom } from './exchange-rates';
 import { HealthCheck } from './health-check';
 import { LineStore } from './line-store';
 import { baseCurrencyOf, nowOf, settingsOf } from './report-settings';
-import { expectShortLivedRows } from './short-lived-rows';
+import { expectShortLivedRows } from '../short-lived-rows';
 
 const FORMATS: Record<NonNullable<AnalyzeFlags['format']>, (report: MrrReport) => string> = {
   table: formatMrrTable,

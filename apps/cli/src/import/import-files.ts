@@ -1,5 +1,5 @@
 import { type Batch, counted, FileSet, type HeldLines, parseReadOptions } from '#libs/files';
-import { expectShortLivedRows } from '../analyze/short-lived-rows';
+import { expectShortLivedRows } from '../short-lived-rows';
 import { ApiClient } from '../client/api-client';
 import { findConnection, requireConnection } from '../client/connection';
 import { startProgress } from '../output/progress';

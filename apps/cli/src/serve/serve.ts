@@ -5,12 +5,14 @@ import type { Installation } from '#libs/service';
 import { logger } from '#libs/telemetry';
 import { Lifetime } from '../installation/lifetime';
 import { openInstallation, provideDatabase } from '../installation/open';
+import { expectShortLivedRows } from '../short-lived-rows';
 import { type ServeFlags, SERVICES } from './command';
 import { showDemo } from './demo';
 import { hostServices } from './host';
 import { startChildren } from './split';
 
 export async function serve({ service, split, demo }: ServeFlags): Promise<void> {
+  expectShortLivedRows();
   const config = readConfig(process.env);
   if (service && config.databaseUrl === null) {
     throw new Error(

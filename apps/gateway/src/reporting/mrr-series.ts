@@ -22,7 +22,7 @@ export interface Series<Value> {
 }
 
 /** True when nothing needs filtering or converting, so that what the projector has summed is the answer. */
-function isPlain({ selection, currencies, money, past }: ReportContext): boolean {
+export function isPlain({ selection, currencies, money, past }: ReportContext): boolean {
   return !past && selection.isEverything && currencies.every((currency) => currency === money.currency);
 }
 

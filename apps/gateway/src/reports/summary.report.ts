@@ -2,7 +2,8 @@ import { Periods } from '#libs/calendar';
 import { Amount, Count, Nested, Ratio } from '#libs/http';
 import { type Summary, SUMMARY_DAYS_AGO, SUMMARY_METRICS, summaryOf } from '#libs/metrics';
 import { defineReport } from '../reporting/define-report';
-import { loadTallies } from '../reporting/mrr-series';
+import { isPlain, loadTallies } from '../reporting/mrr-series';
+import { rolledUpTotals } from '../reporting/rollups';
 import { ReportEnvelope } from '../reporting/report-context';
 import { KnownAt, ReportQuery } from '../reporting/report-query';
 
@@ -38,7 +39,9 @@ export const summary = defineReport({
   body: SummaryReport,
   async run(context) {
     context.selection.refuse('movement', 'the summary');
-    const range = { first: context.today - Math.max(...SUMMARY_DAYS_AGO), last: context.today };
-    return { summary: summaryOf((await loadTallies(context, DAYS, range)).whole, context.today) };
+    const { today } = context;
+    const days = [0, ...SUMMARY_DAYS_AGO].map((daysAgo) => today - daysAgo).reverse();
+    const tallies = isPlain(context) ? await rolledUpTotals(context, days) : (await loadTallies(context, DAYS, { first: Math.min(...days), last: today })).whole;
+    return { summary: summaryOf(tallies, today) };
   },
 });
