@@ -124,7 +124,8 @@ test('every guarded route is documented, with an action from the catalogue', asy
 
 test('a readonly key is refused every write, and its reads change nothing', async () => {
   const readonly = await newKey(victim, { role: 'readonly' });
-  const { activity: _before, ...before } = await contentsOf(victim.id);
+  const unlogged = async () => ({ ...(await contentsOf(victim.id)), activity: null });
+  const before = await unlogged();
   const allowed = [];
   for (const [method, url] of guarded) {
     const { status } = await readonly.request(method, filled(url, 'own'), isRead(method) ? undefined : {});
@@ -132,8 +133,7 @@ test('a readonly key is refused every write, and its reads change nothing', asyn
       allowed.push([method, url, status]);
   }
   expect(allowed).toEqual([]);
-  const { activity: _after, ...after } = await contentsOf(victim.id);
-  expect(after).toEqual(before);
+  expect(await unlogged()).toEqual(before);
   expect((await readonly.get('/reports/summary')).summary.mrr_current).toBe(AMOUNT);
 });
 

@@ -87,10 +87,10 @@ test('each movement has its lines, its rule and its arithmetic, and each other l
 });
 
 test("an explanation has exactly the fold's movements, and accounts for every line once", () => {
-  const plans = new Map(PLANS.map((plan) => [plan.id, { billing_freq_count: 1, ...plan }])) as any;
+  const plans = new Map(PLANS.map((plan) => [plan.id, { billing_freq_count: 1, ...plan }]));
   fc.assert(
-    fc.property(invoiceRows(['a']), mrrRules, (rows, rules: any) => {
-      const lines = rows.map((row) => invoiceReader.read(row)) as any[];
+    fc.property(invoiceRows(['a']), mrrRules, (rows, rules) => {
+      const lines = rows.map((row) => invoiceReader.read(row));
       const { movements, ignored, steady } = explainMembers([{ lines, plans }], rules, Date.parse(NOW));
       expect(movements.map(({ movement }) => movement)).toEqual(
         foldCustomer(lines, plans, rules, Date.parse(NOW)).movements.filter(({ type }) => type),

@@ -111,7 +111,7 @@ const RUNS = Number(process.env.RUNS ?? 5);
 
 test.each(fc.sample(story, { seed: SEED, numRuns: RUNS }).map((edits, index) => [index, edits]))(
   'story %i: known_at gives each report as it was given live, also after a rebuild, and restatements add up',
-  async (_, edits: any) => {
+  async (_, edits) => {
     let now = START;
     const setClock = () => server.post('/test-clock', { now: new Date(now).toISOString() });
     await setClock();

@@ -28,7 +28,7 @@ async function connect(transport) {
   opened.push(client);
   await client.connect(transport);
   const { tools } = await client.listTools();
-  const call = async (name, given = {}): Promise<any> => {
+  const call = async (name, given = {}) => {
     const { isError, content, structuredContent } = await client.callTool({ name, arguments: given });
     return isError ? { error: content[0].text } : structuredContent;
   };

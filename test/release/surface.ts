@@ -27,7 +27,7 @@ export async function toolsOffered(server) {
 export function breaksBetween(released, current) {
   const breaks = [];
   const compare = (place, before, after, isRequest) => {
-    const [old, now]: any[] = [resolved(released, before ?? {}), resolved(current, after ?? {})];
+    const [old, now] = [resolved(released, before ?? {}), resolved(current, after ?? {})];
     if (old.type !== now.type) breaks.push(`${place}: was ${old.type}, is ${now.type}`);
     if (isRequest ? old.nullable && !now.nullable : now.nullable && !old.nullable)
       breaks.push(`${place}: nullable has changed`);
@@ -49,13 +49,13 @@ export function breaksBetween(released, current) {
     required: parameters.filter(({ required }) => required).map(({ name }) => name),
   });
   const compareContent = (place, before, after, isRequest) => {
-    for (const [type, { schema }] of Object.entries<any>(before?.content ?? {})) {
+    for (const [type, { schema }] of Object.entries(before?.content ?? {})) {
       if (after?.content?.[type]) compare(place, schema, after.content[type].schema, isRequest);
       else breaks.push(`${place}: ${type} is gone`);
     }
   };
   for (const [route, methods] of Object.entries(released.paths)) {
-    for (const [method, before] of Object.entries<any>(methods)) {
+    for (const [method, before] of Object.entries(methods)) {
       const [place, after] = [`${method} ${route}`, current.paths[route]?.[method]];
       if (!after) {
         breaks.push(`${place}: is gone`);

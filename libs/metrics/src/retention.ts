@@ -89,7 +89,6 @@ export class RetentionBook {
         continue;
       }
       if (before.paid === 0) {
-
         if (after.paid === 0) continue;
         counts.reactivation += after.valueOn(target, this.money);
         counts.reactivation_customers++;
@@ -148,14 +147,19 @@ export class RetentionBook {
   }
 
   private withSteadyCustomers(): Sums[] {
-    const plus = (a: number[], b: number[]): number[] => [...this.places.values()].map((place) => exactAmount((a[place] ?? 0) + (b[place] ?? 0), 'MRR'));
+    const plus = (a: number[], b: number[]): number[] =>
+      [...this.places.values()].map((place) => exactAmount((a[place] ?? 0) + (b[place] ?? 0), 'MRR'));
     let [levels, customers]: [number[], number] = [[], 0];
     return this.windows.map(({ counts, ...window }) => {
       levels = plus(levels, window.steady);
       customers += window.steadyCustomers;
       return {
         ...window,
-        counts: { ...counts, cohort_customers: counts.cohort_customers + customers, retained_customers: counts.retained_customers + customers },
+        counts: {
+          ...counts,
+          cohort_customers: counts.cohort_customers + customers,
+          retained_customers: counts.retained_customers + customers,
+        },
         before: plus(window.before, levels),
         after: plus(window.after, levels),
       };

@@ -32,7 +32,9 @@ export function edited(history: LineHistory, edits: readonly LineEdit[]): Edited
   const storedStamps = JSON.parse(history.stamps) as number[];
   const ids = new Set<string | null>(stored.map(([id]) => id));
   const onlyAdds = edits.every(({ id, json }) => json !== null && ids.size < ids.add(id).size);
-  const { kept, keptStamps, added, former } = onlyAdds ? { kept: stored, keptStamps: storedStamps, added: edits, former: [] } : replayed(stored, storedStamps, edits);
+  const { kept, keptStamps, added, former } = onlyAdds
+    ? { kept: stored, keptStamps: storedStamps, added: edits, former: [] }
+    : replayed(stored, storedStamps, edits);
 
   const addedText = `[${added.map(({ json }) => json).join()}]`;
   const stamps = keptStamps.concat(added.map(({ at }) => at));

@@ -22,9 +22,7 @@ export class Mirrors {
     const key = `${context.tx.workspaceId} ${name}`;
     return this.lines.join(key, async () => {
       const found = this.held.get(key);
-      const mirror = found?.lens.fits(context)
-        ? found
-        : new LedgerMirror<unknown, Image>(newLens() as Lens<unknown, Kept>);
+      const mirror = found?.lens.fits(context) ? found : new LedgerMirror<unknown, Image>(newLens());
       this.held.delete(key);
       const images = (await mirror.read(context)) as Images<Kept>;
       let bytes = [...this.held.values()].reduce((sum, other) => sum + other.bytes, mirror.bytes);

@@ -1,5 +1,5 @@
-import { Body, Controller, Post, Query } from '@nestjs/common';
-import { ApiProperty, ApiTags } from '@nestjs/swagger';
+import { Body, Controller, Post } from '@nestjs/common';
+import { ApiProperty, ApiQuery, ApiTags } from '@nestjs/swagger';
 import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
 import { Clock } from '#libs/clock';
 import { Database, prepareSelect, refuseSideEffects, runSelect, SelectRefused } from '#libs/database';
@@ -43,12 +43,12 @@ export class QueryController {
 
   @Post()
   @Action('queries.run')
+  @ApiQuery({ type: ReadQuery })
   @Answers('Run one read-only SELECT over the reporting views', QueryAnswer)
   async run(
     @WorkspaceId() workspaceId: string,
     @Who() { permissions }: Caller,
     @Body() { sql }: Statement,
-    @Query() _: ReadQuery,
   ): Promise<QueryAnswer> {
     const now = await this.clock.now();
     return this.database.inScratch(workspaceId, async (tx) => {

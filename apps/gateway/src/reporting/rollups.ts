@@ -4,9 +4,12 @@ import { emptyTally, type PeriodRange, type Tallies, type Tally, TALLY_FIELDS } 
 import type { ReportContext } from './report-context';
 
 /** Those that totals are made of. */
-const TOTAL_FIELDS = TALLY_FIELDS.filter((field) => !/^opening_|^(expansion|contraction)_customers/.test(field));
+const TOTAL_FIELDS = TALLY_FIELDS.filter(
+  (field) => !/^opening_|^(expansion|contraction)_customers/.test(field),
+);
 
-const sumsOf = (fields: readonly string[]): string => fields.map((field) => `coalesce(sum("${field}"), 0)::text AS "${field}"`).join();
+const sumsOf = (fields: readonly string[]): string =>
+  fields.map((field) => `coalesce(sum("${field}"), 0)::text AS "${field}"`).join();
 
 type TallyRow = Partial<Record<(typeof TALLY_FIELDS)[number], string>>;
 
@@ -23,13 +26,23 @@ export async function rolledUpTallies(
     [periods.interval, formatDay(firstDay), formatDay(periods.lastDay(last)), money.currency],
   );
   const [before = emptyTally()] = await totalsBefore(tx, money.currency, [firstDay]);
-  return new Map(rows.map((row) => [periods.indexOf(spelledDay(row.first_day)), tallyOf(row)])).set(first - 1, before);
+  return new Map(rows.map((row) => [periods.indexOf(spelledDay(row.first_day)), tallyOf(row)])).set(
+    first - 1,
+    before,
+  );
 }
 
 /** Tallies by day that give the right totals at the ends of these days, which are in order, and say nothing else. */
 export async function rolledUpTotals({ tx, money }: ReportContext, days: Day[]): Promise<Tallies> {
-  const totals = await totalsBefore(tx, money.currency, days.map((day) => day + 1));
-  const sinceLast = (total: Tally, last = emptyTally()): Tally => ({ ...total, ...Object.fromEntries(TOTAL_FIELDS.map((field) => [field, total[field] - last[field]])) });
+  const totals = await totalsBefore(
+    tx,
+    money.currency,
+    days.map((day) => day + 1),
+  );
+  const sinceLast = (total: Tally, last = emptyTally()): Tally => ({
+    ...total,
+    ...Object.fromEntries(TOTAL_FIELDS.map((field) => [field, total[field] - last[field]])),
+  });
   return new Map(totals.map((total, index) => [days[index] ?? 0, sinceLast(total, totals[index - 1])]));
 }
 
@@ -50,5 +63,8 @@ async function totalsBefore(tx: WorkspaceTransaction, currency: string, days: Da
 }
 
 function tallyOf(row: TallyRow): Tally {
-  return { ...emptyTally(), ...Object.fromEntries(TALLY_FIELDS.map((field) => [field, BigInt(row[field] ?? 0)])) };
+  return {
+    ...emptyTally(),
+    ...Object.fromEntries(TALLY_FIELDS.map((field) => [field, BigInt(row[field] ?? 0)])),
+  };
 }

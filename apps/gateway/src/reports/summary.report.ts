@@ -41,7 +41,9 @@ export const summary = defineReport({
     context.selection.refuse('movement', 'the summary');
     const { today } = context;
     const days = [0, ...SUMMARY_DAYS_AGO].map((daysAgo) => today - daysAgo).reverse();
-    const tallies = isPlain(context) ? await rolledUpTotals(context, days) : (await loadTallies(context, DAYS, { first: Math.min(...days), last: today })).whole;
+    const tallies = isPlain(context)
+      ? await rolledUpTotals(context, days)
+      : (await loadTallies(context, DAYS, { first: Math.min(...days), last: today })).whole;
     return { summary: summaryOf(tallies, today) };
   },
 });
