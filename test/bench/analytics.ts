@@ -6,12 +6,14 @@ import { copyBaseline, recomputeBaseline } from './baselines';
 import { BENCH_NOW, benchDataset } from './dataset';
 import { record } from './figures';
 import { growth } from './growth';
-import { formatSeconds, idleCpuPercent, peakMegabytes, seconds } from './measure';
+import { formatSeconds, idleCpuPercent, peakMegabytes, quantileOf, seconds } from './measure';
 import { besideAnImport, lookBack, reportTimes } from './reading';
 import { checkTotals, importAll, oneInvoiceVisible } from './workloads';
 
 async function baselines(database, invoices) {
-  const copy = await copyBaseline(database, invoices);
+  const copies = [];
+  for (let run = 0; run < 3; run++) copies.push(await copyBaseline(database, invoices));
+  const copy = quantileOf(0.5, copies);
   record('Baseline: COPY, with a primary key and a customer index', formatSeconds(copy));
   const recompute = await recomputeBaseline(database);
   record('Baseline: monthly movements recomputed in SQL', formatSeconds(recompute));

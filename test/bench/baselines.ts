@@ -24,6 +24,7 @@ export const COLUMNS = {
 export async function copyBaseline(database, invoices) {
   const names = Object.keys(COLUMNS);
   await database.query(`
+    DROP TABLE IF EXISTS baseline;
     CREATE TABLE baseline (${names.map((name) => `${name} ${COLUMNS[name]}`).join(', ')});
     CREATE INDEX ON baseline (customer_id)`);
   const chunks = [...chunksOf(invoices, 5_000)].map((rows) =>

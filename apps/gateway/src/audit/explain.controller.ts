@@ -60,13 +60,12 @@ async function explanationOf(
   const world = await worldAt(tx, Infinity, now);
   const everyone = [customer, ...world.corrections.guestsOf(customer)];
   const ledgers = await ledgersOf(tx, everyone);
+  const members = membersIn(world, customer, (member) => ledgers.get(keyOf(member)));
+  const sources = new Map(members.flatMap(({ lines, source }) => lines.map((line) => [line, source])));
+  const cite = (line: Invoice): CitedLine => cited(line, sources.get(line) ?? customer.data_source);
   let explained: Explanation;
   try {
-    explained = explainMembers(
-      membersIn(world, customer, (member) => ledgers.get(keyOf(member))),
-      world.settings,
-      now,
-    );
+    explained = explainMembers(members, world.settings, now);
   } catch (error) {
     throw conflict(`The customer is set aside, and adds nothing to any report: ${messageOf(error)}`);
   }
@@ -75,10 +74,10 @@ async function explanationOf(
     [everyone.flatMap((member) => world.corrections.of(member)).map(({ id }) => id)],
   );
   const unmoving = (lines: Explanation['ignored']): UnmovingLine[] =>
-    lines.map(({ line, ...why }) => ({ ...cited(line), ...why, correction_id: null }));
+    lines.map(({ line, ...why }) => ({ ...cite(line), ...why, correction_id: null }));
   return {
     ...customer,
-    movements: explained.movements.map(movementOf),
+    movements: explained.movements.map((movement) => movementOf(movement, cite)),
     ignored: [
       ...unmoving(explained.ignored),
       ...everyone.flatMap((member) => correctedAway(world, customer, member, ledgers)),
@@ -91,21 +90,12 @@ async function explanationOf(
 const byDate = (a: CitedLine, b: CitedLine): number =>
   compareText(a.date, b.date) || compareText(a.invoice_id, b.invoice_id);
 
-function cited({
-  id,
-  customer_id,
-  type,
-  status,
-  date,
-  plan_id,
-  currency,
-  amount_cents,
-  start_date,
-  end_date,
-}: Invoice): CitedLine {
+function cited(line: Invoice, data_source: string): CitedLine {
+  const { id, customer_id, type, status, date, plan_id, currency, amount_cents, start_date, end_date } = line;
   return {
     invoice_id: id,
     customer_id,
+    data_source,
     type,
     status,
     date,
@@ -117,7 +107,10 @@ function cited({
   };
 }
 
-function movementOf({ movement, outcome, lines }: Explanation['movements'][number]): ExplainedMovement {
+function movementOf(
+  { movement, outcome, lines }: Explanation['movements'][number],
+  cite: (line: Invoice) => CitedLine,
+): ExplainedMovement {
   return {
     date: formatDay(movement.day),
     type: movement.type ?? '',
@@ -135,7 +128,7 @@ function movementOf({ movement, outcome, lines }: Explanation['movements'][numbe
       cause: line.cause,
       rule,
       explanation,
-      invoices: invoices.map(cited),
+      invoices: invoices.map(cite),
       correction_id: correctionId,
     })),
   };
@@ -162,7 +155,7 @@ function correctedAway(
         ? `It counts for ${correction.into_customer_id}, by a merge`
         : `A correction excludes ${correction.type === 'exclude_customer' ? 'the customer' : 'it'}`;
     return {
-      ...cited(line),
+      ...cited(line, member.data_source),
       rule: RULES.correction,
       reason: `${deed}: ${correction.reason}`,
       correction_id: correction.id,

@@ -5,6 +5,7 @@ import { CorrectionView } from './corrections.dto';
 export class CitedLine {
   @Text("The invoice line's id") invoice_id!: string;
   @Text("Whose it is: another customer's, after a merge") customer_id!: string;
+  @Text("That customer's data source") data_source!: string;
   @Text('Its type') type!: string;
   @Text('Its status') status!: string;
   @Text('Its date') date!: string;

@@ -9,9 +9,7 @@ export const useExplanation = ({ id, data_source }: Customer) =>
 
 /** A correction names the customer who was billed, who after a merge may not be the one on the page. */
 export function ownerOf(explanation: Explanation, line: Schemas['CitedLine'] | undefined) {
-  const { customer_id, data_source } =
-    [explanation, ...explanation.corrections].find((member) => member.customer_id === line?.customer_id) ??
-    explanation;
+  const { customer_id, data_source } = line ?? explanation;
   return { customer_id, data_source };
 }
 
