@@ -17,8 +17,10 @@ const shared = {
 };
 
 module.exports = {
-  testTimeout: 120_000,
-  maxWorkers: 2,
+  testTimeout: 240_000,
+  // One more than two cores, as many tests wait for a timeout or a restart.
+  maxWorkers: 3,
+  testSequencer: './test/support/slowest-first.mjs',
   projects: [
     { ...shared, displayName: 'unit', testMatch: ['<rootDir>/(apps|libs)/**/*.spec.ts'] },
     { ...shared, displayName: 'system', testMatch: ['<rootDir>/test/**/*.spec.ts'] },

@@ -182,6 +182,7 @@ test("the walk would notice: the workspace's own key reads its marks on many rou
     for (const id of url.includes(':') ? ids : ['']) {
       const { body } = await victim.request('GET', filled(url, id));
       if (new RegExp(`${MARK}|${AMOUNT}`, 'i').test(JSON.stringify(body))) showing.add(url);
+      if (showing.has(url)) break;
     }
   }
   expect(showing.size).toBeGreaterThan(30);

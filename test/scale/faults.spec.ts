@@ -25,8 +25,6 @@ import {
   sendUntilAcknowledged,
 } from './workload';
 
-jest.setTimeout(240_000);
-
 const EVENT_COUNT = history.plans.length * SHARD_COUNT + history.customers.length + history.invoices.length;
 const VIA_KAFKA = 'runrate_projected_events_total{origin="kafka"}';
 

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { chromium } from 'playwright-core';
 
 function findChromium() {
-  const search =
-    'command -v "$CHROMIUM" || command -v chromium || command -v chromium-browser || command -v google-chrome || true';
+  const names = ['"$CHROMIUM"', 'chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'];
+  const search = `${names.map((name) => `command -v ${name}`).join(' || ')} || true`;
   const found = execFileSync('sh', ['-c', search], { encoding: 'utf8' }).trim();
   if (!found && process.env.CI) throw new Error('Chromium is required under CI');
   return found;
@@ -19,7 +19,7 @@ export function browserTest(name, run) {
   if (!executablePath)
     process.stderr.write(`\nSKIPPED: "${name}". Install Chromium, or name a browser in CHROMIUM.\n\n`);
   (executablePath ? test : test.skip)(name, async () => {
-    const browser = await (launched ??= chromium.launch({ executablePath }));
+    const browser = await (launched ??= chromium.launch({ executablePath, args: ['--disable-gpu'] }));
     // A locale of its own, so that amounts and dates read the same on every machine.
     const context = await browser.newContext({ locale: 'en-US', viewport: { width: 1440, height: 900 } });
     try {
