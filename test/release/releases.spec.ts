@@ -48,14 +48,15 @@ describe.each(readdirSync(RELEASES))('release %s', (name) => {
     const [{ id }] = (await workspace.get('/integrations/webhooks')).webhooks;
     await workspace.put(`/integrations/webhooks/${id}`, {
       url: `${receiver.url}/hook`,
-      events: ['movement.reactivation'],
+      events: ['movement.expansion'],
     });
+    // "old" was merged into "new", whose own subscription is overdue but still within its grace.
     await workspace.load('invoices', invoice('4', 'old', '2025-06-20', 700));
     await server.post('/test-clock', { now: '2025-06-21' });
     expect(receiver.at('/hook')).toMatchObject([
       {
         headers: { 'webhook-signature': expect.any(String) },
-        json: { data: { customer_id: 'new', mrr_change: 700 } },
+        json: { data: { customer_id: 'new', mrr_change: 700, mrr_after: 2300 } },
       },
     ]);
     await server.post('/test-clock', { now: '2025-07-16' });
