@@ -103,6 +103,6 @@ function unpack([
     quantityChange,
     customerCountChange,
     knownDay,
-    lines: lines,
+    lines,
   };
 }
