@@ -33,6 +33,12 @@ export class Transaction {
     return (await this.rows<Row>(sql, parameters))[0];
   }
 
+  /** For a hot query that takes longer to plan than to run. Each connection keeps its plan under the name. */
+  async prepared<Row>(name: string, text: string, values: unknown[]): Promise<Row[]> {
+    const client = (await this.runner.connect()) as PoolClient;
+    return (await client.query({ name, text, values })).rows as Row[];
+  }
+
   /** One page of rows, and how many there are on all pages. */
   async page<Row>(
     { select, from, orderBy, parameters = [] }: Listing,

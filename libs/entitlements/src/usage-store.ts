@@ -57,17 +57,18 @@ const STATE = `SELECT
       WHERE holder = name COLLATE "C" AND feature = code COLLATE "C" AND id = key COLLATE "C" LIMIT 1) own`)} AS earlier`;
 
 /** One statement, so that all of it is from one moment. */
-export function loadState(
+export async function loadState(
   tx: WorkspaceTransaction,
   holders: Holder[],
   usages: UsageKey[],
 ): Promise<StoredState> {
-  return tx.one<StoredState>(STATE, [
+  const [state] = await tx.prepared<StoredState>('entitlement state', STATE, [
     holders,
     usages.map(({ holder }) => holder),
     usages.map(({ feature }) => feature),
     usages.map(({ id }) => id),
   ]);
+  return state as StoredState;
 }
 
 export function loadNamespaces(tx: WorkspaceTransaction, holders: Holder[]): Promise<HolderRow[]> {
@@ -79,7 +80,8 @@ export async function consumedBefore(
   tx: WorkspaceTransaction,
   marks: (MeterKey & { atMs: number })[],
 ): Promise<(number | undefined)[]> {
-  const rows = await tx.rows<{ consumed: number | null }>(
+  const rows = await tx.prepared<{ consumed: number | null }>(
+    'consumed before',
     `SELECT (
        SELECT consumed_after - quantity FROM entitlement_usage
        WHERE meter_holder = name COLLATE "C" AND pool = code COLLATE "C" AND at_ms >= before AND quantity > 0

@@ -1,6 +1,7 @@
 import { applyDecorators, type Type } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
 import { getMetadataStorage, ValidateBy } from 'class-validator';
+import { getOrCreate } from '#libs/collections';
 import { type FieldType, Refusal } from '#libs/records';
 
 const CONSTRAINT_NAME = 'field';
@@ -18,7 +19,7 @@ export function Field<T>(
     ApiProperty({ ...type.schema, description, required }),
     ValidateBy({
       name: CONSTRAINT_NAME,
-      constraints: [type],
+      constraints: [type, required],
       validator: {
         validate: (value) => (value === undefined ? !required : !(value instanceof Refusal)),
         defaultMessage: (field) =>
@@ -28,14 +29,25 @@ export function Field<T>(
   );
 }
 
-/** The fields that a class declares or inherits, by name. */
-export function declaredFields(type: Type): Map<string, FieldType<unknown>> {
-  const constraints = getMetadataStorage().getTargetValidationMetadatas(type, '', true, false);
-  return new Map(
-    constraints
-      .filter(({ name }) => name === CONSTRAINT_NAME)
-      .map(({ propertyName, constraints: [fieldType] }) => [propertyName, fieldType as FieldType<unknown>]),
-  );
+interface Declaration {
+  fields: ReadonlyMap<string, FieldType<unknown>>;
+  required: readonly string[];
+}
+
+/** The library searches every class's constraints for each question. */
+const declarations = new Map<Type, Declaration>();
+
+/** The fields that a class declares or inherits. */
+export function declarationOf(type: Type): Declaration {
+  return getOrCreate(declarations, type, () => {
+    const all = getMetadataStorage()
+      .getTargetValidationMetadatas(type, '', true, false)
+      .filter(({ name }) => name === CONSTRAINT_NAME);
+    return {
+      fields: new Map(all.map((one) => [one.propertyName, one.constraints[0] as FieldType<unknown>])),
+      required: all.filter((one) => one.constraints[1] === true).map((one) => one.propertyName),
+    };
+  });
 }
 
 export const REQUIRED = { required: true };

@@ -2,7 +2,7 @@ import type { ArgumentMetadata, PipeTransform, Type } from '@nestjs/common';
 import { validateSync } from 'class-validator';
 import { isPlainObject, quoted, Refusal } from '#libs/records';
 import { invalidRequest } from './api-error';
-import { declaredFields, mayBeAbsent, prefixedFields } from './request-fields';
+import { declarationOf, mayBeAbsent, prefixedFields } from './request-fields';
 
 /** Validates queries and bodies that are declared as classes. Bulk rows are `unknown` here, and pass. */
 export class ValidationPipe implements PipeTransform {
@@ -11,8 +11,9 @@ export class ValidationPipe implements PipeTransform {
 
   transform(value: unknown, { type: origin, metatype }: ArgumentMetadata): unknown {
     const Declared = this.declared ?? metatype;
-    const fields = Declared && declaredFields(Declared);
-    if (!Declared || !fields?.size) return value;
+    if (!Declared) return value;
+    const { fields, required } = declarationOf(Declared);
+    if (fields.size === 0) return value;
     if (value === undefined && mayBeAbsent(Declared)) return new Declared();
     if (!isPlainObject(value))
       throw invalidRequest(`The body must be a JSON object, not ${quoted(value ?? 'empty')}`);
@@ -38,8 +39,11 @@ export class ValidationPipe implements PipeTransform {
       const read = (instance[name] = field.read(given));
       if (read instanceof Refusal && !fields.has(name)) throw invalidRequest(`${name} ${read.reason}`);
     }
+    const isSound =
+      required.every((name) => instance[name] !== undefined) &&
+      !Object.values(instance).some((read) => read instanceof Refusal);
+    if (isSound) return instance;
     const faults = validateSync(instance).flatMap(({ constraints }) => Object.values(constraints ?? {}));
-    if (faults.length > 0) throw invalidRequest(faults.join('; '));
-    return instance;
+    throw invalidRequest(faults.join('; '));
   }
 }

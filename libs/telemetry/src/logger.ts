@@ -1,6 +1,23 @@
 import { trace } from '@opentelemetry/api';
 import pino from 'pino';
 
+const standardError = pino.destination({ fd: 2, sync: true });
+let unwritten = '';
+
+function flush(): void {
+  if (unwritten !== '') standardError.write(unwritten);
+  unwritten = '';
+}
+process.on('exit', flush);
+
+/** Requests' lines share one write for each turn of the event loop. Anything graver is written at once. */
+function write(line: string): void {
+  const isFirst = unwritten === '';
+  unwritten += line;
+  if (!line.startsWith('{"level":"info"')) flush();
+  else if (isFirst) setImmediate(flush);
+}
+
 /** JSON lines on standard error, which leaves standard output to the command. */
 export const logger = pino(
   {
@@ -19,7 +36,7 @@ export const logger = pino(
           : String(error),
     },
   },
-  pino.destination({ fd: 2, sync: true }),
+  { write },
 );
 
 export function messageOf(error: unknown): string {
