@@ -48,6 +48,13 @@ describe.each([
   });
   afterAll(() => server.stop());
 
+  test('a misspelt parameter is refused', async () => {
+    expect(await acme.request('POST', '/query?consistant=true', { sql: 'SELECT 1' })).toMatchObject({
+      status: 400,
+      body: { message: expect.stringContaining('consistant') },
+    });
+  });
+
   test('the views have their documented columns, and agree with the reports', async () => {
     for (const [name, { description }] of Object.entries(VIEWS)) {
       const { columns } = await ask(`SELECT * FROM ${name};`);

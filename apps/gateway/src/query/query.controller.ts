@@ -1,5 +1,5 @@
-import { Body, Controller, Post } from '@nestjs/common';
-import { ApiProperty, ApiQuery, ApiTags } from '@nestjs/swagger';
+import { Body, Controller, Post, Query } from '@nestjs/common';
+import { ApiProperty, ApiTags } from '@nestjs/swagger';
 import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
 import { Clock } from '#libs/clock';
 import { Database, prepareSelect, refuseSideEffects, runSelect, SelectRefused } from '#libs/database';
@@ -43,9 +43,10 @@ export class QueryController {
 
   @Post()
   @Action('queries.run')
-  @ApiQuery({ type: ReadQuery })
   @Answers('Run one read-only SELECT over the reporting views', QueryAnswer)
   async run(
+    // Declared so that it is validated: a misspelt `consistent` must not give a stale answer.
+    @Query() _: ReadQuery,
     @WorkspaceId() workspaceId: string,
     @Who() { permissions }: Caller,
     @Body() { sql }: Statement,
