@@ -45,8 +45,11 @@ let server, receiver, victim, ids, routes, guarded, document;
 function bodiesNaming(id, method, url) {
   const operation = document.paths[url.replace(/:(\w+)/g, '{$1}')][method.toLowerCase()];
   const schema = operation.requestBody?.content['application/json']?.schema;
-  const naming = { id, name: 'Changed', data_source: id };
-  return schema ? [naming, { name: 'Changed' }, leastValue(schema, id, document)] : [{}];
+  return [
+    { id, name: 'Changed', data_source: id },
+    { name: 'Changed' },
+    leastValue(schema ?? {}, id, document),
+  ];
 }
 
 const isRead = (method) => method === 'GET' || method === 'HEAD';
