@@ -1,5 +1,5 @@
 import type { LineTraits } from '#libs/metrics';
-import type { Invoice } from '#libs/records';
+import { type Invoice, isNotice } from '#libs/records';
 import type { Account } from './account';
 import { RefundedLines } from './refunded-line';
 
@@ -54,11 +54,7 @@ export function cashLinesOf(account: Account): CashLine[] {
 function isCash(record: Invoice): record is Invoice & { currency: string } {
   const { type, status, currency } = record;
   return (
-    type !== 'contract' &&
-    type !== 'cancellation' &&
-    status !== 'void' &&
-    status !== 'draft' &&
-    currency !== null
+    type !== 'contract' && !isNotice(record) && status !== 'void' && status !== 'draft' && currency !== null
   );
 }
 

@@ -31,6 +31,8 @@ export const PACKED_INVOICE_FIELDS = [
   'cancel_reason',
   'description',
   'period_amount_cents',
+  'item_id',
+  'discount_duration',
 ] as const satisfies readonly (keyof Invoice)[];
 
 type ValuesOf<Names extends readonly (keyof Invoice)[]> = {
@@ -68,6 +70,8 @@ export function packInvoice(line: Invoice): string {
     line.cancel_reason,
     line.description,
     line.period_amount_cents,
+    line.item_id,
+    line.discount_duration,
   ];
   while (values.at(-1) === null) values.pop();
   return JSON.stringify(values);
@@ -101,5 +105,7 @@ export function unpackInvoice(values: PackedInvoice): Invoice {
     cancel_reason: values[23] ?? null,
     description: values[24] ?? null,
     period_amount_cents: values[25] ?? null,
+    item_id: values[26] ?? null,
+    discount_duration: values[27] ?? null,
   };
 }

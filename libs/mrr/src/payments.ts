@@ -1,5 +1,5 @@
 import { exactAmount } from '#libs/money';
-import type { Invoice } from '#libs/records';
+import { type Invoice, isNotice } from '#libs/records';
 
 export interface Payments {
   /** Paid documents: lines that share an invoice number count once. */
@@ -13,7 +13,7 @@ export function paymentsOf(lines: readonly Invoice[]): Payments {
   const invoiceNumbers = new Set<string>();
   let unnumbered = 0;
   for (const { type, status, currency, amount_cents: amount, invoice_number: number } of lines) {
-    if (status !== 'paid' || currency === null || type === 'contract' || type === 'cancellation') continue;
+    if (status !== 'paid' || currency === null || type === 'contract' || isNotice({ type })) continue;
     const cash = type === 'refund' ? -Math.abs(amount) : amount;
     totals[currency] = exactAmount((totals[currency] ?? 0) + cash, 'The total paid');
     if (cash <= 0) continue;

@@ -51,8 +51,8 @@ export function invoiceNews(
     return [{ type: 'churn.scheduled', about, data: { ...data, data_source: sourceId } }];
   }
 
-  if (line.type === 'refund' || line.type === 'contract' || (status !== 'paid' && status !== 'failed'))
-    return [];
+  const isCharge = line.type === 'subscription' || line.type === 'one-time';
+  if (!isCharge || (status !== 'paid' && status !== 'failed')) return [];
   const hasChanged =
     previous?.status !== status || (status === 'failed' && previous.attempt_count !== line.attempt_count);
   const settledOn = status === 'paid' ? line.paid_date : line.failed_date;

@@ -13,9 +13,17 @@ import {
 import { LIMITS } from './limits';
 import { RecordReader } from './record-reader';
 
-export const INVOICE_TYPES = ['subscription', 'contract', 'one-time', 'refund', 'cancellation'] as const;
+export const INVOICE_TYPES = [
+  'subscription',
+  'contract',
+  'one-time',
+  'refund',
+  'cancellation',
+  'pause',
+] as const;
 export const INVOICE_STATUSES = ['paid', 'open', 'failed', 'uncollectible', 'void', 'draft'] as const;
 export const PRICING_MODELS = ['licensed', 'metered'] as const;
+export const DISCOUNT_DURATIONS = ['once', 'repeating', 'forever'] as const;
 
 /** One line of an invoice. Lines of one document share `invoice_number`. */
 export interface Invoice {
@@ -24,7 +32,7 @@ export interface Invoice {
   type: (typeof INVOICE_TYPES)[number];
   date: Timestamp;
   amount_cents: number;
-  /** Null only on a cancellation, once the line has been stored. */
+  /** Null only on a cancellation or a pause, once the line has been stored. */
   currency: string | null;
   plan_id: string | null;
   subscription_id: string | null;
@@ -47,6 +55,13 @@ export interface Invoice {
   refunded_invoice_id: string | null;
   cancel_reason: string | null;
   period_amount_cents: number | null;
+  item_id: string | null;
+  discount_duration: (typeof DISCOUNT_DURATIONS)[number] | null;
+}
+
+/** A cancellation or a pause: it tells of a subscription, and holds no money. */
+export function isNotice({ type }: Pick<Invoice, 'type'>): boolean {
+  return type === 'cancellation' || type === 'pause';
 }
 
 export const invoiceReader = new RecordReader<Invoice>(
@@ -63,7 +78,7 @@ export const invoiceReader = new RecordReader<Invoice>(
       type: minorUnits,
       alias: 'amount',
       description:
-        'The whole charge in minor units, after discount and before tax. Optional on a cancellation',
+        'The whole charge in minor units, after discount and before tax. Optional on a cancellation or a pause',
     },
     currency: { type: currency, description: "By default the plan's, else the customer's" },
     plan_id: { type: identifier, description: 'Required on a subscription or a contract' },
@@ -97,6 +112,15 @@ export const invoiceReader = new RecordReader<Invoice>(
       description:
         "What a whole interval would cost on this line's terms. It gives the MRR, so nothing is scaled",
     },
+    item_id: {
+      type: identifier,
+      description:
+        'The item within the subscription. Lines of one item replace each other, and those of two run side by side',
+    },
+    discount_duration: {
+      type: oneOf(DISCOUNT_DURATIONS, { one_time: 'once', limited_period: 'repeating' }),
+      description: 'How long the discount lasts, for the setting `temporary_discounts`',
+    },
   },
   finishInvoice,
 );
@@ -104,7 +128,7 @@ export const invoiceReader = new RecordReader<Invoice>(
 function finishInvoice(invoice: Invoice): Invoice | Refusal {
   const { type } = invoice;
   invoice.status ??= 'paid';
-  if (type === 'cancellation') invoice.amount_cents ??= 0;
+  if (isNotice(invoice)) invoice.amount_cents ??= 0;
   if ((invoice.amount_cents as number | null) === null)
     return new Refusal('amount_cents (or amount) is required');
   const isProration = invoice.prorated === true && type !== 'contract';
@@ -122,8 +146,9 @@ function finishInvoice(invoice: Invoice): Invoice | Refusal {
     return new Refusal(`plan_id is required on a ${type} line`);
   }
   const start = invoice.start_date ?? invoice.date;
-  if (type === 'contract' && invoice.end_date !== null && isSurelyBefore(invoice.end_date, start)) {
-    return new Refusal(`end_date ${invoice.end_date} is before the contract's start, ${start}`);
+  const needsOrder = type === 'contract' || type === 'pause';
+  if (needsOrder && invoice.end_date !== null && isSurelyBefore(invoice.end_date, start)) {
+    return new Refusal(`end_date ${invoice.end_date} is before the ${type}'s start, ${start}`);
   }
   return invoice;
 }

@@ -1,6 +1,6 @@
 import { quoted } from '#libs/collections';
 import { Refusal } from './field-types';
-import type { Invoice } from './invoice';
+import { type Invoice, isNotice } from './invoice';
 
 /** The customers and plans of one data source, by id, with their currencies. */
 export interface Referents {
@@ -16,7 +16,7 @@ export function resolveReferences(invoice: Invoice, { customers, plans }: Refere
   const plan = invoice.plan_id === null ? null : plans.get(invoice.plan_id);
   if (plan === undefined)
     return new Refusal(`plan_id ${quoted(invoice.plan_id)} does not exist in this data source`);
-  if (invoice.currency !== null || invoice.type === 'cancellation') return invoice;
+  if (invoice.currency !== null || isNotice(invoice)) return invoice;
   const currency = plan?.currency ?? customer.currency;
   return currency === null
     ? new Refusal('currency is required: neither a plan nor the customer has one')

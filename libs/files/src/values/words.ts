@@ -18,6 +18,7 @@ export const lineTypeOf = vocabulary<Invoice['type']>({
   refund:
     'refund refundreceipt creditmemo creditnote salescreditnote customercreditnote accreccredit adjustmentnote',
   cancellation: 'cancellation cancelation cancel churn',
+  pause: 'pause paused',
 });
 
 const documentOf = vocabulary({
