@@ -2,6 +2,7 @@ import { ApiProperty } from '@nestjs/swagger';
 import { Amount, Choice, Count, Instant, Nested, NULLABLE, Ratio, Text } from '#libs/http';
 import type { TaxLine } from '#libs/tax';
 import { Collection } from '../books/collection';
+import type { Coupon } from '../catalogue/catalogue';
 import { PartyFields } from '../settings/party.dto';
 import type { Party } from '../settings/settings';
 import type { BilledRate } from '../subscriptions/subscription';
@@ -20,6 +21,8 @@ export interface Charge {
   amount: number;
   discount: number;
   couponName: string | null;
+  /** Absent with no coupon, and from what release 0.1.0 stored. */
+  couponDuration?: Coupon['duration'];
   planId: string | null;
   metricId: string | null;
   periodStart: string;

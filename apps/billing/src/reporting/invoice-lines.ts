@@ -1,5 +1,5 @@
 import { invoiceSaved } from '#libs/events';
-import { apportion, shareOf } from '#libs/pricing';
+import { apportion, prevailingDuration, shareOf } from '#libs/pricing';
 import type { Invoice as Line } from '#libs/records';
 import type { Books } from '../books/books';
 import type { CreditNote } from '../credits/credit-note';
@@ -48,6 +48,10 @@ function linesOf(invoice: Invoice): Line[] {
       currency: invoice.currency,
       plan_id: charge.planId,
       discount: charge.discount + waivedPart || null,
+      discount_duration: prevailingDuration(charge.discount + waivedPart, [
+        { amount: charge.discount, duration: charge.couponDuration ?? null },
+        { amount: waivedPart, duration: 'once' },
+      ]),
       tax: taxes[index] || null,
       fee: fees[index] || null,
       status: hasFailed ? 'failed' : invoice.status,
@@ -64,10 +68,13 @@ function linesOf(invoice: Invoice): Line[] {
 
 function roleOf({ subscriptionId, internal }: Invoice, charge: Charge): Pick<Line, 'type'> & Partial<Line> {
   if (subscriptionId === null) return { type: 'one-time' };
-  const whose: Partial<Line> =
-    charge.metricId === null
-      ? { subscription_id: subscriptionId, quantity: Number(charge.quantity) }
-      : { subscription_id: meteredId(subscriptionId, charge.metricId), pricing_model: 'metered' };
+  const id = charge.metricId === null ? subscriptionId : meteredId(subscriptionId, charge.metricId);
+  // A subscription has one item, so a line on another plan is a change of plan and never an add-on.
+  const whose: Partial<Line> = {
+    subscription_id: id,
+    item_id: id,
+    ...(charge.metricId === null ? { quantity: Number(charge.quantity) } : { pricing_model: 'metered' }),
+  };
   // A proration with no period is cash alone. The next fee replaces the one before, so credits need be no more.
   if (charge.recursUntil === null || internal.isSuperseded)
     return { type: 'subscription', ...whose, prorated: true };

@@ -60,6 +60,7 @@ export function beginPeriod(before: Subscription, plan: BillingPlan, startMs: nu
 /** The new rate for what is left of the period. */
 export function restOfPeriod(subscription: Subscription, rate: BilledRate, atMs: number): Charge {
   const period = periodOf(subscription);
+  const coupon = subscription.internal.periodCoupon;
   const [amount, net] = [rate.amount, rate.amount - rate.discount].map((whole) =>
     unusedPart(whole, period, atMs),
   ) as [number, number];
@@ -70,7 +71,7 @@ export function restOfPeriod(subscription: Subscription, rate: BilledRate, atMs:
       quantity: String(rate.quantity),
       unitAmount: null,
     },
-    ...{ amount, discount: amount - net, couponName: subscription.internal.periodCoupon?.name ?? null },
+    ...{ amount, discount: amount - net, couponName: coupon?.name ?? null, couponDuration: coupon?.duration },
     ...{
       planId: rate.planId,
       metricId: null,

@@ -66,6 +66,7 @@ export async function usageCharges(
       amount,
       discount: discountOn('usage', amount, terms.periodCoupon),
       couponName: terms.periodCoupon?.name ?? null,
+      couponDuration: terms.periodCoupon?.duration,
       planId,
       metricId,
       periodStart: isoOf(startMs),
