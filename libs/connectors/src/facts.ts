@@ -1,5 +1,6 @@
 // What a billing system says, in terms that all of them share. Times are instants in milliseconds, and amounts
 // are ISO 4217 minor units.
+import type { DiscountPart } from '#libs/pricing';
 import type { Customer, Invoice, Plan } from '#libs/records';
 
 export interface Price {
@@ -26,6 +27,8 @@ export interface Line {
   /** After discount and before tax. */
   amount: number;
   discount: number;
+  /** What the discount is made of. Absent if nothing is known of that, as in what release 0.1.0 stored. */
+  discountParts?: DiscountPart[];
   tax: number;
   /** Its price held the tax. */
   isTaxInclusive?: boolean;

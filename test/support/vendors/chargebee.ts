@@ -13,7 +13,11 @@ function withLines(object, offset = '0') {
   if (!object.line_items) return object;
   const end = Number(offset) + LINES_SHOWN;
   const more = object.line_items.length > end && { line_items_next_offset: String(end) };
-  return { ...object, line_items: object.line_items.slice(Number(offset), end), ...more };
+  const line_items = object.line_items.slice(Number(offset), end);
+  const line_item_discounts = object.line_item_discounts?.filter(({ line_item_id }) =>
+    line_items.some(({ id }) => id === line_item_id),
+  );
+  return { ...object, line_items, line_item_discounts, ...more };
 }
 
 export async function startChargebee(key) {
@@ -25,6 +29,7 @@ export async function startChargebee(key) {
     item_prices: [],
     plans: [],
     addons: [],
+    coupons: [],
   };
   const vendor = await startVendor((request) => {
     if (basicUser(request) !== key) return failure(401, 'api_authentication_failed');

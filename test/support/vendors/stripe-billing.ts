@@ -4,6 +4,7 @@ import { createHmac } from 'node:crypto';
 import { seconds, startVendor } from './vendor-server';
 
 const EMBEDDED = 10;
+const DEEPEST_EXPANSION = 4;
 const FILTERS = {
   customers: [],
   products: [],
@@ -38,6 +39,8 @@ export class StripeAccount {
   /** Lists that a restricted key may not read. */
   forbidden = [];
   readonly lists = Object.fromEntries(Object.keys(FILTERS).map((name) => [name, []]));
+  /** They have no route, and are seen only by expanding. */
+  private readonly discounts = new Map();
   private serial = 0;
 
   add(list, object) {
@@ -93,6 +96,22 @@ export class StripeAccount {
       ...running,
       ...fields,
     });
+  }
+
+  /** A redemption of the coupon. Returns its id. */
+  discount(coupon, fields = {}) {
+    const id = `di_${++this.serial}`;
+    const source = { type: 'coupon', coupon: { object: 'coupon', ...coupon } };
+    this.discounts.set(id, {
+      id,
+      object: 'discount',
+      source,
+      end: null,
+      invoice: null,
+      subscription: null,
+      ...fields,
+    });
+    return id;
   }
 
   /** A line is `{price, amount, from, to}`, with `proration`, `item` or Stripe's own fields if it needs them. */
@@ -170,6 +189,11 @@ export class StripeAccount {
     const expand = Object.keys(query)
       .filter((name) => name.startsWith('expand['))
       .map((name) => query[name]);
+    const tooDeep = expand.find((one) => one.split('.').length > DEEPEST_EXPANSION);
+    if (tooDeep)
+      return error(400, `You cannot expand more than 4 levels of a property. Property: ${tooDeep}`);
+    if (this.forbidden.includes('coupons') && expand.some((one) => one.endsWith('.coupon')))
+      return error(403, `The provided key '${this.key}' does not have the required permissions`);
     const known = ['limit', 'starting_after', ...FILTERS[list]];
     const unknown = Object.keys(query).find((name) => !name.startsWith('expand[') && !known.includes(name));
     if (unknown || query.limit > 100) return error(400, `Received unknown parameter: ${unknown}`);
@@ -190,7 +214,15 @@ export class StripeAccount {
   }
 
   private shown(object, expand) {
+    const totalsWith = (change) =>
+      object.total_discount_amounts?.map((total) => {
+        const discount = this.discounts.get(total.discount);
+        return discount ? { ...total, discount: change(discount) } : total;
+      });
     const expanded = {
+      'total_discount_amounts.discount': () =>
+        totalsWith((one) => ({ ...one, source: { ...one.source, coupon: one.source.coupon.id } })),
+      'total_discount_amounts.discount.source.coupon': () => totalsWith((one) => one),
       product: () => this.find('products', object.product),
       balance_transaction: () => this.find('balance_transactions', object.balance_transaction) ?? null,
       payments: () => page(this.lists.invoice_payments.filter(({ invoice }) => invoice === object.id)),
@@ -198,7 +230,7 @@ export class StripeAccount {
     return {
       ...object,
       ...(object.lines && { lines: page(object.lines) }),
-      ...Object.fromEntries(expand.map((name) => [name, expanded[name]()])),
+      ...Object.fromEntries(expand.map((name) => [name.split('.')[0], expanded[name]()])),
     };
   }
 }

@@ -1,6 +1,7 @@
 // All that a vendor says of one customer, as records. The order in which the facts arrived plays no part.
 import { formatInstant } from '#libs/calendar';
 import { compareText } from '#libs/collections';
+import { prevailingDuration } from '#libs/pricing';
 import { type Customer, type Invoice, LIMITS } from '#libs/records';
 import { type Fact, type FactOf, ofKind, type Price, priceIdsIn, problem, type Subscription } from '../facts';
 import { type BilledLine, type OwnBill, ownBills, splitByInterval } from './billed-lines';
@@ -71,6 +72,7 @@ function recordOf(bill: OwnBill, line: BilledLine, prices: ReadonlyMap<string, P
     end_date: isRecurring ? optionalInstant(line.end) : null,
     quantity: line.quantity,
     discount: line.discount || null,
+    discount_duration: prevailingDuration(line.discount, line.discountParts),
     tax: line.tax || null,
     fee: line.fee || null,
     // Only a proration may be negative. Null lets the rules scale a short first period.

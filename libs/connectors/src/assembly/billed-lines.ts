@@ -1,5 +1,6 @@
 // Puts a customer's bills into the shape that the MRR rules expect.
 import { compareText, getOrCreate, groupBy } from '#libs/collections';
+import type { DiscountPart } from '#libs/pricing';
 import type { Bill, FactOf, Line, Price } from '../facts';
 import { partOf } from '../shares';
 
@@ -9,6 +10,7 @@ export interface BilledLine extends Line {
   /** Its own id, and those of lines that were merged into it. */
   vendorIds: string[];
   fee: number;
+  discountParts: DiscountPart[];
 }
 
 export interface OwnBill extends Bill {
@@ -37,12 +39,20 @@ function withTiersMerged(billId: string, lines: Line[]): BilledLine[] {
       isRegular ? [line.subscriptionId, line.priceId, line.start, line.end] : line.id,
     );
     const first = merged.get(key);
+    const discountParts = [...(line.discountParts ?? [])];
     if (!first) {
-      merged.set(key, { ...line, recordId: `${billId}:${line.id}`, vendorIds: [line.id], fee: 0 });
+      merged.set(key, {
+        ...line,
+        recordId: `${billId}:${line.id}`,
+        vendorIds: [line.id],
+        fee: 0,
+        discountParts,
+      });
       continue;
     }
     first.amount += line.amount;
     first.discount += line.discount;
+    first.discountParts.push(...discountParts);
     first.tax += line.tax;
     first.quantity = (first.quantity ?? 0) + (line.quantity ?? 0);
     first.vendorIds.push(line.id);

@@ -28,6 +28,7 @@ export function applyPaybacks({ bills, refunds }: Settled, credits: FactOf<'cred
     for (const { line, amount, tax } of sharesOf(credit.beforePayment, bill, credit.lines, new Map())) {
       line.amount -= amount;
       line.discount += amount;
+      line.discountParts.push({ amount, duration: 'once' });
       line.tax -= tax;
     }
     paybacks.push({ ...credit, id, bill, amount: credit.afterPayment });

@@ -82,6 +82,7 @@ function billFor(id: string, { at, amount, currency, description }: Payment): Ow
         vendorIds: [id],
         amount,
         discount: 0,
+        discountParts: [],
         tax: 0,
         fee: 0,
         isProration: false,

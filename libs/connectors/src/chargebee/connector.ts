@@ -1,10 +1,12 @@
 import type Chargebee from 'chargebee';
 import type { CreditNote, Invoice } from 'chargebee';
 import { allFacts, type Connector, customersIn, type Listing, pagesOf } from '../connector';
+import { COUPON_UNREADABLE, CouponMemory, type Durations } from '../coupons';
 import type { Fact } from '../facts';
 import { factsOrRejection } from '../reading';
 import { rerouted, send } from '../rest';
 import { patiently, unless, vendorError } from '../vendor-error';
+import { couponIdsIn, durationOf } from './discounts';
 import {
   ADDON_PREFIX,
   creditNoteFacts,
@@ -50,18 +52,20 @@ export async function openChargebee(
       makeApiRequest: ({ url, method, headers }) => send(rerouted(url, baseUrl), { method, headers }),
     },
   });
+  const coupons = new CouponMemory();
   return {
     async account() {
       await read('customers', () => sdk.customer.list({ limit: 1 }));
       await read('invoices', () => sdk.invoice.list({ limit: 1 }));
       return { id: site, name: site, livemode: !site.endsWith('-test') };
     },
-    history: (from) => pagesOf(listings(sdk, {}), from),
+    history: (from) => pagesOf(listings(sdk, coupons, {}), from),
     updates: {
       memoryMs: Infinity,
-      since: (instantMs) => customersIn(listings(sdk, { updatedAfter: Math.floor(instantMs / 1000) })),
+      since: (instantMs) =>
+        customersIn(listings(sdk, coupons, { updatedAfter: Math.floor(instantMs / 1000) })),
       refetch: async ({ id: customerId }) => ({
-        facts: await allFacts(listings(sdk, { customerId })),
+        facts: await allFacts(listings(sdk, coupons, { customerId })),
         replaces: { customerId, kinds: 'all' },
       }),
       price: (id) => priceOf(sdk, id),
@@ -83,7 +87,11 @@ function read<Result>(what: string, call: () => Promise<Result>): Promise<Result
   );
 }
 
-function listings(sdk: Chargebee, { customerId, updatedAfter }: Filter): Record<string, Listing> {
+function listings(
+  sdk: Chargebee,
+  coupons: CouponMemory,
+  { customerId, updatedAfter }: Filter,
+): Record<string, Listing> {
   const recent =
     updatedAfter === undefined ? {} : { updated_at: { after: updatedAfter }, include_deleted: true };
   const is = customerId === undefined ? undefined : { is: customerId };
@@ -121,7 +129,10 @@ function listings(sdk: Chargebee, { customerId, updatedAfter }: Filter): Record<
           invoice,
           async (query) => (await sdk.invoice.retrieve(invoice.id, query)).invoice,
         );
-        return factsOrRejection(`invoice ${invoice.id}`, invoice.customer_id, () => invoiceFacts(invoice));
+        const durations = await couponDurations(sdk, coupons, invoice);
+        return factsOrRejection(`invoice ${invoice.id}`, invoice.customer_id, () =>
+          invoiceFacts(invoice, durations),
+        );
       },
     ),
     credit_notes: listing(
@@ -132,7 +143,10 @@ function listings(sdk: Chargebee, { customerId, updatedAfter }: Filter): Record<
           note,
           async (query) => (await sdk.creditNote.retrieve(note.id, query)).credit_note,
         );
-        return factsOrRejection(`credit note ${note.id}`, note.customer_id, () => creditNoteFacts(note));
+        const durations = await couponDurations(sdk, coupons, note);
+        return factsOrRejection(`credit note ${note.id}`, note.customer_id, () =>
+          creditNoteFacts(note, durations),
+        );
       },
     ),
   };
@@ -147,8 +161,26 @@ async function addRemainingLines<Document extends Invoice | CreditNote>(
     const query = { line_items_offset: offset };
     const more = await read('invoices', () => retrieve(query));
     document.line_items = [...(document.line_items ?? []), ...(more.line_items ?? [])];
+    document.line_item_discounts = [
+      ...(document.line_item_discounts ?? []),
+      ...(more.line_item_discounts ?? []),
+    ];
     offset = more.line_items_next_offset;
   }
+}
+
+function couponDurations(
+  sdk: Chargebee,
+  coupons: CouponMemory,
+  document: Invoice | CreditNote,
+): Promise<Durations> {
+  return coupons.durationsOf(couponIdsIn(document.line_item_discounts), async (id) => {
+    const found = await unless(
+      COUPON_UNREADABLE,
+      read('coupons', () => sdk.coupon.retrieve(id)),
+    );
+    return durationOf(found?.coupon);
+  });
 }
 
 /** A site has one of the two product catalogues, and refuses requests for the other. */

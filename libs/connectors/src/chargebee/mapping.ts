@@ -1,6 +1,8 @@
 import type { Addon, CreditNote, Customer, Invoice, ItemPrice, Plan, Subscription } from 'chargebee';
 import { formatInstant } from '#libs/calendar';
+import { groupBy } from '#libs/collections';
 import { isPlainObject, quoted } from '#libs/records';
+import { discountPartsOf, type Durations } from '../coupons';
 import type { Bill, Credit, Fact, Line } from '../facts';
 import {
   currencyOf,
@@ -11,6 +13,7 @@ import {
   required,
   whole,
 } from '../reading';
+import { causeOf } from './discounts';
 
 /** In the first product catalogue, a plan and an addon may have the same id. */
 export const ADDON_PREFIX = 'addon:';
@@ -71,7 +74,7 @@ export function subscriptionFacts(subscription: Subscription): Fact[] {
   return [{ kind: 'subscription', id, customerId: required(customer_id, 'customer_id'), value }];
 }
 
-export function invoiceFacts(invoice: Invoice): Fact[] {
+export function invoiceFacts(invoice: Invoice, durations: Durations): Fact[] {
   const stated = STATUSES.get(invoice.status);
   if (!stated) throw new Error(`status ${quoted(invoice.status)} is unknown`);
   const payments = invoice.linked_payments ?? [];
@@ -95,13 +98,13 @@ export function invoiceFacts(invoice: Invoice): Fact[] {
     attempts: payments.length || null,
     paymentMethod: null,
     paymentIds: [],
-    lines: linesOf(invoice, 1),
+    lines: linesOf(invoice, 1, durations),
   };
   return [{ kind: 'bill', id: invoice.id, customerId: required(invoice.customer_id, 'customer_id'), value }];
 }
 
 /** A credit for unused time is a proration. Any other takes back part of its invoice. */
-export function creditNoteFacts(note: CreditNote): Fact[] {
+export function creditNoteFacts(note: CreditNote, durations: Durations): Fact[] {
   if (note.status === 'voided' || note.reason_code === 'write_off') return [];
   const customerId = required(note.customer_id, 'customer_id');
   const id = `credit-note:${note.id}`;
@@ -116,7 +119,7 @@ export function creditNoteFacts(note: CreditNote): Fact[] {
       date,
       currency,
       status: 'paid',
-      lines: linesOf(note, -1),
+      lines: linesOf(note, -1, durations),
     };
     return [{ kind: 'bill', id, customerId, value }];
   }
@@ -136,9 +139,11 @@ export function creditNoteFacts(note: CreditNote): Fact[] {
 }
 
 function linesOf(
-  { line_items = [], price_type, subscription_id }: Invoice | CreditNote,
+  { line_items = [], line_item_discounts = [], price_type, subscription_id }: Invoice | CreditNote,
   sign: 1 | -1,
+  durations: Durations,
 ): Line[] {
+  const deductions = groupBy(line_item_discounts, ({ line_item_id }) => line_item_id);
   return line_items.map((item, index) => {
     const discount = whole(item.discount_amount ?? 0, 'discount_amount');
     const tax = whole(item.tax_amount ?? 0, 'tax_amount');
@@ -153,6 +158,10 @@ function linesOf(
       subscriptionId: item.subscription_id ?? subscription_id ?? null,
       amount: sign * amount,
       discount: sign * discount,
+      ...discountPartsOf(
+        discount,
+        (deductions.get(item.id ?? '') ?? []).map((one) => causeOf(one, durations)),
+      ),
       tax: sign * tax,
       quantity: item.quantity ?? null,
       start: fromSeconds(item.date_from, 'date_from'),

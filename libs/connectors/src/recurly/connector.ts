@@ -1,9 +1,11 @@
 import type { Client, Invoice, LineItem, Pager } from 'recurly';
 import { allFacts, type Connector, customersIn, type Listing, pagesOf, type Refetched } from '../connector';
+import { COUPON_UNREADABLE, CouponMemory } from '../coupons';
 import type { Fact } from '../facts';
 import { factsOrRejection } from '../reading';
 import { unless } from '../vendor-error';
 import { openSdk, read, readPage, type RecurlyRegion } from './api';
+import { couponsOn, durationOf } from './discounts';
 import { accountFacts, invoiceFacts, priceFacts, subscriptionFacts } from './mapping';
 
 const FROM_THE_START = { limit: 200, sort: 'created_at', order: 'asc' };
@@ -14,6 +16,7 @@ export async function openRecurly(
   baseUrl: string | null,
 ): Promise<Connector> {
   const sdk = await openSdk(apiKey, region, baseUrl);
+  const coupons = new CouponMemory();
   return {
     async account() {
       await readPage('invoices', () => sdk.listInvoices({ params: { limit: 1 } }), null);
@@ -28,18 +31,18 @@ export async function openRecurly(
         livemode: site ? site.mode === 'production' : null,
       };
     },
-    history: (from) => pagesOf(listings(sdk, FROM_THE_START), from),
+    history: (from) => pagesOf(listings(sdk, coupons, FROM_THE_START), from),
     updates: {
       memoryMs: Infinity,
       since: (instantMs) =>
         customersIn(
-          listings(sdk, {
+          listings(sdk, coupons, {
             ...FROM_THE_START,
             sort: 'updated_at',
             beginTime: new Date(instantMs).toISOString(),
           }),
         ),
-      refetch: ({ id }) => refetchAccount(sdk, id),
+      refetch: ({ id }) => refetchAccount(sdk, coupons, id),
       async price(id) {
         const [planId = '', addOnId] = id.split(':');
         const plan = await unless(
@@ -71,7 +74,7 @@ function listing<Item>(
   };
 }
 
-function listings(sdk: Client, params: object): Record<string, Listing> {
+function listings(sdk: Client, coupons: CouponMemory, params: object): Record<string, Listing> {
   return {
     accounts: listing(
       'accounts',
@@ -79,11 +82,16 @@ function listings(sdk: Client, params: object): Record<string, Listing> {
       (account) =>
         factsOrRejection(`account ${account.code}`, account.code ?? null, () => accountFacts(account)),
     ),
-    ...billingListings(sdk, params, null),
+    ...billingListings(sdk, coupons, params, null),
   };
 }
 
-function billingListings(sdk: Client, params: object, accountId: string | null): Record<string, Listing> {
+function billingListings(
+  sdk: Client,
+  coupons: CouponMemory,
+  params: object,
+  accountId: string | null,
+): Record<string, Listing> {
   return {
     subscriptions: listing(
       'subscriptions',
@@ -97,8 +105,19 @@ function billingListings(sdk: Client, params: object, accountId: string | null):
       () => (accountId ? sdk.listAccountInvoices(accountId, { params }) : sdk.listInvoices({ params })),
       async (invoice) => {
         const items = await lineItemsOf(sdk, invoice);
+        const couponIds = items
+          .flatMap((item) => couponsOn(item, invoice))
+          .flatMap(({ couponId }) => couponId ?? []);
+        const durations = await coupons.durationsOf(couponIds, async (id) =>
+          durationOf(
+            await unless(
+              COUPON_UNREADABLE,
+              read('coupons', () => sdk.getCoupon(id)),
+            ),
+          ),
+        );
         return factsOrRejection(`invoice ${invoice.number}`, invoice.account?.code ?? null, () =>
-          invoiceFacts(invoice, items),
+          invoiceFacts(invoice, items, durations),
         );
       },
     ),
@@ -114,13 +133,13 @@ async function lineItemsOf(sdk: Client, { id, lineItems, hasMoreLineItems }: Inv
   return items;
 }
 
-async function refetchAccount(sdk: Client, code: string): Promise<Refetched> {
+async function refetchAccount(sdk: Client, coupons: CouponMemory, code: string): Promise<Refetched> {
   const account = await unless(
     [404],
     read('accounts', () => sdk.getAccount(`code-${code}`)),
   );
   if (!account?.id) return { facts: [], replaces: { customerId: code, kinds: 'customer' } };
   const own = factsOrRejection(`account ${code}`, code, () => accountFacts(account));
-  const billing = await allFacts(billingListings(sdk, FROM_THE_START, account.id));
+  const billing = await allFacts(billingListings(sdk, coupons, FROM_THE_START, account.id));
   return { facts: [...own, ...billing], replaces: { customerId: code, kinds: 'all' } };
 }

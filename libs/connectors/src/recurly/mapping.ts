@@ -2,9 +2,11 @@ import type { Account, AddOn, Invoice, LineItem, Plan, Subscription } from 'recu
 import { formatInstant } from '#libs/calendar';
 import { groupBy } from '#libs/collections';
 import { quoted } from '#libs/records';
+import { discountPartsOf, type Durations } from '../coupons';
 import type { Bill, Credit, Fact, Line } from '../facts';
 import { currencyOf, fromMajorUnits, fullName, priceFact, required } from '../reading';
 import { shareOut, sum } from '../shares';
+import { couponsOn } from './discounts';
 
 const RECURRING = new Set(['plan', 'plan_trial', 'add_on', 'add_on_trial']);
 const REFUNDS = new Set(['refund', 'line_item_refund', 'open_amount_refund', 'external_refund']);
@@ -83,7 +85,7 @@ export function subscriptionFacts(subscription: Subscription): Fact[] {
   return [{ kind: 'subscription', id: required(subscription.id, 'id'), customerId, value }];
 }
 
-export function invoiceFacts(invoice: Invoice, items: LineItem[]): Fact[] {
+export function invoiceFacts(invoice: Invoice, items: LineItem[], durations: Durations): Fact[] {
   if (NO_REVENUE.has(invoice.origin ?? '')) return [];
   const id = required(invoice.id, 'id');
   const customerId = required(invoice.account?.code, 'account');
@@ -120,7 +122,7 @@ export function invoiceFacts(invoice: Invoice, items: LineItem[]): Fact[] {
     attempts: purchases.length || null,
     paymentMethod: method?.cardType?.toLowerCase() ?? method?.object ?? null,
     paymentIds: [],
-    lines: items.filter(isOwnCharge).map((item) => lineOf(item, currency)),
+    lines: items.filter(isOwnCharge).map((item) => lineOf(invoice, item, currency, durations)),
   };
   return [{ kind: 'bill', id, customerId, value }];
 }
@@ -154,17 +156,23 @@ function isOwnCharge({ legacyCategory, origin }: LineItem): boolean {
   return origin !== 'carryforward' && !/^(applied_credit|carryforward)/.test(legacyCategory ?? '');
 }
 
-function lineOf(item: LineItem, currency: string): Line {
+function lineOf(invoice: Invoice, item: LineItem, currency: string, durations: Durations): Line {
   const tax = fromMajorUnits(item.tax ?? 0, currency, "a line's tax");
   // `amount` is what the customer pays, whether or not the price held the tax.
   const amount = fromMajorUnits(item.amount, currency, "a line's amount") - tax;
   const isRecurring = RECURRING.has(item.origin ?? '') && Boolean(item.subscriptionId && item.endDate);
+  const discount = fromMajorUnits(item.discount ?? 0, currency, "a line's discount");
+  const causes = couponsOn(item, invoice).map(({ couponId, discountAmount }) => ({
+    amount: fromMajorUnits(discountAmount ?? 0, currency, "a coupon's discount"),
+    duration: durations.get(couponId ?? '') ?? null,
+  }));
   return {
     id: required(item.id, "a line's id"),
     priceId: isRecurring ? [required(item.planId, 'plan_id'), item.addOnId].filter(Boolean).join(':') : null,
     subscriptionId: item.subscriptionId ?? null,
     amount,
-    discount: fromMajorUnits(item.discount ?? 0, currency, "a line's discount"),
+    discount,
+    ...discountPartsOf(discount, causes),
     tax,
     quantity: item.quantity ?? null,
     start: optionalInstant(item.startDate, 'start_date'),

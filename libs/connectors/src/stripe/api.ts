@@ -72,9 +72,13 @@ export function expanding<Result>(
   call: (extra: { expand?: string[] }) => Promise<Result>,
 ): Promise<Result> {
   return call({ expand: [path] }).catch((error: Stripe.errors.StripeError) => {
-    if (error.statusCode !== 400 || !/expand/i.test(error.message)) throw error;
+    if (!cannotExpand(error)) throw error;
     return call({});
   });
+}
+
+export function cannotExpand({ statusCode, message }: Stripe.errors.StripeError): boolean {
+  return statusCode === 400 && /expand/i.test(message);
 }
 
 /** Null for an object that is gone. */

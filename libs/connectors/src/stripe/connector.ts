@@ -1,5 +1,6 @@
 import { DAY_MS } from '#libs/calendar';
 import { type Account, allFacts, type Change, type Connector, pagesOf, type Refetched } from '../connector';
+import { CouponMemory } from '../coupons';
 import type { Fact } from '../facts';
 import { unless } from '../vendor-error';
 import { openSdk, read, readIfThere, readPage, expanding } from './api';
@@ -13,10 +14,11 @@ const EVENTS_KEPT_MS = 28 * DAY_MS;
 
 export async function openStripe(apiKey: string, baseUrl: string | null): Promise<Connector> {
   const stripe = await openSdk(apiKey, baseUrl);
+  const coupons = new CouponMemory();
   const lists = {
     customers: customerListing(stripe),
     prices: priceListing(stripe),
-    ...billingListings(stripe, {}),
+    ...billingListings(stripe, coupons, {}),
   };
   return {
     account: () => accountOf(stripe, apiKey),
@@ -33,7 +35,9 @@ export async function openStripe(apiKey: string, baseUrl: string | null): Promis
           kind === 'customer'
             ? id
             : customerIdOf((await readIfThere('charges', () => stripe.charges.retrieve(id))) ?? {});
-        return customerId === null ? { facts: [] } : refetchCustomer(stripe, customerId, subscriptionsOf);
+        return customerId === null
+          ? { facts: [] }
+          : refetchCustomer(stripe, coupons, customerId, subscriptionsOf);
       },
     },
   };
@@ -74,13 +78,14 @@ async function priceOf(stripe: Stripe, id: string): Promise<Fact[]> {
 
 async function refetchCustomer(
   stripe: Stripe,
+  coupons: CouponMemory,
   customerId: string,
   subscriptionsOf: (customerId: string) => Promise<string[]>,
 ): Promise<Refetched> {
   if (customerId.startsWith('acct_'))
-    return { facts: await allFacts(billingListings(stripe, { customer_account: customerId })) };
+    return { facts: await allFacts(billingListings(stripe, coupons, { customer_account: customerId })) };
   const customer = await readIfThere('customers', () => stripe.customers.retrieve(customerId));
-  const billing = allFacts(billingListings(stripe, { customer: customerId }));
+  const billing = allFacts(billingListings(stripe, coupons, { customer: customerId }));
   if (customer && !customer.deleted) {
     const facts = [...factsOf(customer, () => customerFacts(customer)), ...(await billing)];
     return { facts, replaces: { customerId, kinds: 'all' } };

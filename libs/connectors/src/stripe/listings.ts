@@ -1,9 +1,11 @@
 // Stripe's lists as pages of facts: the whole account's, or one customer's.
 import type { Listing } from '../connector';
+import type { CouponMemory } from '../coupons';
 import type { Fact } from '../facts';
 import { factsOrRejection } from '../reading';
 import { unless, VendorError } from '../vendor-error';
-import { type Paging, readPage, wholeList, expanding } from './api';
+import { cannotExpand, type Paging, readPage, wholeList, expanding } from './api';
+import { discountDurations, DISCOUNTS_PATH } from './discounts';
 import { customerFacts, priceFacts, subscriptionFacts } from './map-catalogue';
 import { invoiceFacts, pendingItemFacts } from './map-invoice';
 import { chargeFacts, creditNoteFacts } from './map-payments';
@@ -67,6 +69,7 @@ export function customerListing(stripe: Stripe): Listing {
 /** Pending items come before invoices, so that one which is billed meanwhile is in at least one of the lists. */
 export function billingListings(
   stripe: Stripe,
+  coupons: CouponMemory,
   whose: { customer?: string; customer_account?: string },
 ): Record<string, Listing> {
   return {
@@ -84,8 +87,7 @@ export function billingListings(
     ),
     invoices: listing(
       'invoices',
-      (paging) =>
-        expanding('data.payments', (extra) => stripe.invoices.list({ ...paging, ...whose, ...extra })),
+      (paging) => listInvoices(stripe, { ...paging, ...whose }),
       async (invoice) => {
         const list = (paging: Paging) => stripe.invoices.listLineItems(invoice.id, paging);
         // A draft can be deleted between the two requests.
@@ -94,7 +96,8 @@ export function billingListings(
           wholeList('invoices', invoice.lines, list),
         );
         const payments = await paymentsOf(stripe, invoice);
-        return () => (lines ? invoiceFacts(invoice, lines, payments) : []);
+        const durations = await discountDurations(stripe, coupons, invoice);
+        return () => (lines ? invoiceFacts(invoice, lines, payments, durations) : []);
       },
     ),
     // Charges cannot be listed by account, so a customer who is one keeps those of the last import.
@@ -112,6 +115,16 @@ export function billingListings(
       ),
     ),
   };
+}
+
+/** A key or a server that cannot show discounts still shows the invoices. */
+function listInvoices(stripe: Stripe, params: Stripe.InvoiceListParams): Promise<Stripe.ApiList<Invoice>> {
+  return stripe.invoices
+    .list({ ...params, expand: ['data.payments', `data.${DISCOUNTS_PATH}`] })
+    .catch((error: Stripe.errors.StripeError) => {
+      if (error.statusCode !== 403 && !cannotExpand(error)) throw error;
+      return expanding('data.payments', (extra) => stripe.invoices.list({ ...params, ...extra }));
+    });
 }
 
 function chargeListing(stripe: Stripe, whose: { customer?: string }): Listing {

@@ -1,5 +1,6 @@
 import { formatMoney } from '#libs/money';
 import { quoted } from '#libs/records';
+import { discountPartsOf, type Durations } from '../coupons';
 import { type Bill, type Fact, type Line as BillLine, problem } from '../facts';
 import { currencyOf, fromOptionalSeconds, fromSeconds, required, whole } from '../reading';
 import { shareOut, sum } from '../shares';
@@ -28,7 +29,12 @@ const isInclusive = (tax: TaxAmount): boolean => tax.inclusive ?? tax.tax_behavi
 const taxesOf = (line: Line): TaxAmount[] => line.taxes ?? line.tax_amounts ?? [];
 
 /** `lines` and `payments` are whole lists; the invoice embeds only the first of each. */
-export function invoiceFacts(invoice: Invoice, lines: Line[], payments: Stripe.InvoicePayment[]): Fact[] {
+export function invoiceFacts(
+  invoice: Invoice,
+  lines: Line[],
+  payments: Stripe.InvoicePayment[],
+  durations: Durations,
+): Fact[] {
   const customerId = required(customerIdOf(invoice), 'customer');
   const currency = currencyOf(invoice.currency);
   const amounts = amountsOf(invoice, lines);
@@ -49,7 +55,7 @@ export function invoiceFacts(invoice: Invoice, lines: Line[], payments: Stripe.I
     paymentMethod: null,
     paymentIds: references.flatMap((reference) => idOf(reference) ?? []),
     payer: { name: invoice.customer_name ?? null, email: invoice.customer_email ?? null },
-    lines: lines.map((line, index) => lineOf(invoice, line, amounts[index] as Amounts, currency)),
+    lines: lines.map((line, index) => lineOf(invoice, line, amounts[index] as Amounts, currency, durations)),
   };
   const fact: Fact = { kind: 'bill', id: invoice.id, customerId, value: bill };
   const mismatch = mismatchOf(invoice, sum(amounts.map(({ net }) => net)), currency);
@@ -96,7 +102,13 @@ function amountsOf(invoice: Invoice, lines: Line[]): Amounts[] {
   }));
 }
 
-function lineOf(invoice: Invoice, line: Line, amounts: Amounts, currency: string): BillLine {
+function lineOf(
+  invoice: Invoice,
+  line: Line,
+  amounts: Amounts,
+  currency: string,
+  durations: Durations,
+): BillLine {
   const { net, discount, tax, isTaxInclusive } = amounts;
   const { parent } = line;
   const isOfSubscription = parent
@@ -110,12 +122,22 @@ function lineOf(invoice: Invoice, line: Line, amounts: Amounts, currency: string
   const invoiceSubscription = idOf(
     invoice.parent?.subscription_details?.subscription ?? invoice.subscription,
   );
+  const causes =
+    (line.discount_amounts?.length ? line.discount_amounts : invoice.total_discount_amounts) ?? [];
+  const discountUnits = minorUnits(discount, currency, 'discount');
   return {
     id: required(line.id, "a line's id"),
     priceId: isRecurring ? required(priceId, `the price of line ${line.id}`) : null,
     subscriptionId: ownSubscription ?? (isRecurring ? invoiceSubscription : null),
     amount: minorUnits(net, currency, 'amount'),
-    discount: minorUnits(discount, currency, 'discount'),
+    discount: discountUnits,
+    ...discountPartsOf(
+      discountUnits,
+      causes.map((cause) => ({
+        amount: cause.amount,
+        duration: durations.get(idOf(cause.discount) ?? '') ?? null,
+      })),
+    ),
     tax: minorUnits(tax, currency, 'tax'),
     ...(isTaxInclusive && { isTaxInclusive }),
     quantity: line.quantity ?? null,

@@ -23,7 +23,15 @@ export type Line = Stripe.InvoiceLineItem & {
   tax_amounts?: TaxAmount[];
 };
 
+/** Before API version 2025-09-30, a discount held its whole coupon, and had no `source`. */
+export interface Discount extends Partial<Pick<Stripe.Discount, 'end' | 'invoice' | 'subscription'>> {
+  id: string;
+  coupon?: Stripe.Coupon;
+  source?: Pick<Stripe.Discount.Source, 'coupon'>;
+}
+
 export type Invoice = Stripe.Invoice & {
+  discount?: Discount | null;
   subscription?: Reference;
   charge?: Reference;
   payment_intent?: Reference;

@@ -1,0 +1,37 @@
+import type { Coupon, CreditNote, Invoice } from 'chargebee';
+import type { DiscountDuration, DiscountPart } from '#libs/pricing';
+import type { Durations } from '../coupons';
+import { whole } from '../reading';
+
+type Deduction = Invoice.LineItemDiscount | CreditNote.LineItemDiscount;
+
+const DURATIONS = new Map<string | undefined, DiscountDuration>([
+  ['one_time', 'once'],
+  ['limited_period', 'repeating'],
+  ['forever', 'forever'],
+]);
+/** A balance that is used up, and no part of the price. */
+const CREDITS = new Set(['promotional_credits', 'prorated_credits']);
+
+export function durationOf(coupon: Coupon | undefined): DiscountDuration {
+  return DURATIONS.get(coupon?.duration_type) ?? null;
+}
+
+/** A manual discount has no coupon, and its subscription forgets it when it runs out. So its duration is not read. */
+function couponIdOf({ discount_type, entity_id, coupon_id }: Deduction): string | null {
+  const isCoupon = discount_type === 'item_level_coupon' || discount_type === 'document_level_coupon';
+  return isCoupon ? (entity_id ?? coupon_id ?? null) : null;
+}
+
+export function couponIdsIn(deductions: readonly Deduction[] = []): string[] {
+  return deductions.flatMap((deduction) => couponIdOf(deduction) ?? []);
+}
+
+export function causeOf(deduction: Deduction, durations: Durations): DiscountPart {
+  return {
+    amount: whole(deduction.discount_amount, 'discount_amount'),
+    duration: CREDITS.has(deduction.discount_type)
+      ? 'once'
+      : (durations.get(couponIdOf(deduction) ?? '') ?? null),
+  };
+}
