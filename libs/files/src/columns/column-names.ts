@@ -102,6 +102,8 @@ const USUAL_NAMES = {
   ],
   interval_months: ['(billing)?(interval|frequency|cycle)(in)?months|billingperiod(in)?months'],
   subscription_id: [`(subscription|sub)${KEY}`, `contract${KEY}`, 'subscription'],
+  // Not a bare "item id", which is a line or a product in most exports.
+  item_id: [`(subscription|sub)item${KEY}`],
   type: ['type', '(invoice|line|transaction|charge|record)type|kind'],
   status: ['status', '(invoice|subscription|payment|contract)(status|state)'],
   quantity: [
@@ -110,6 +112,7 @@ const USUAL_NAMES = {
     '(numberof|noof|num)(seats|users|licen[sc]es)|users|usercount',
   ],
   discount: ['discount(amount)?'],
+  discount_duration: ['discountduration(type)?', 'couponduration(type)?'],
   tax: [
     'tax(amount)?|taxes',
     '(vat|gst|salestax)(amount)?',

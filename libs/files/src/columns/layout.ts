@@ -8,7 +8,7 @@ import { lineTypeOf } from '../values/words';
 import { type VendorExport, vendorExportOf } from '../vendors/exports';
 import { type Column, describeColumn, namesPlan } from './column';
 import { type Field, PRICE_FIELDS, squash } from './column-names';
-import { settledByValues, withIntervalCounts } from './column-values';
+import { settledByValues, withIntervalCounts, withItemId } from './column-values';
 import { type Columns, type FileKind, kindOf } from './kind';
 import { withoutLedgerAccounts } from './ledger-accounts';
 import { type PriceField, ROLES } from './roles';
@@ -45,7 +45,7 @@ export function layoutOf({ names, sample }: Header, options: ReadOptions): Layou
     .map(describeColumn)
     .filter(({ name }) => name !== '' && !REJECTION_COLUMNS.includes(name));
   const settled = named.map((column) => settledByValues(column, sample));
-  const all = withIntervalCounts(withoutLedgerAccounts(settled, sample));
+  const all = withItemId(withIntervalCounts(withoutLedgerAccounts(settled, sample)), sample);
   const mapping: Mapping = options.columns ?? new Map();
   const vendor = vendorExportOf(all, sample);
   const { kind, columns, price } = vendor
@@ -118,10 +118,15 @@ function usualReading(
   }
 
   const missing = required.filter((field) => !columns[field]);
-  if (prices.length > 0 && !price) missing.push(PRICE_FIELDS[0]);
+  if (prices.length > 0 && !price && !holdsOnlyPauses(columns, sample)) missing.push(PRICE_FIELDS[0]);
   refuseMissing(missing, all);
   refuseRivals(Object.values(columns), candidates);
   return { kind, columns, price };
+}
+
+function holdsOnlyPauses({ type }: Columns, sample: readonly string[][]): boolean {
+  const types = sample.map((cells) => cells[type?.index ?? -1] ?? '').filter((cell) => cell !== '');
+  return types.length > 0 && types.every((cell) => lineTypeOf(cell) === 'pause');
 }
 
 function bestPrice(kind: FileKind, found: Columns): PriceField | undefined {

@@ -16,7 +16,7 @@ const BILLING_FIELDS: Field[] = [
   ...(['id', 'customer_id', 'customer_name', 'email', 'country', 'subscription_id', 'status'] as const),
   ...(['plan_id', 'plan', 'interval', 'interval_count', 'interval_months', 'currency', 'quantity'] as const),
   ...(['start_date', 'end_date', 'description', 'cancel_reason', 'pricing_model'] as const),
-  ...(['trial', 'recurring', 'one_time'] as const),
+  ...(['trial', 'recurring', 'one_time', 'item_id'] as const),
 ];
 
 /** The part that each column plays in each kind of file. */
@@ -26,6 +26,7 @@ export const ROLES: Record<FileKind, Roles> = {
       ...BILLING_FIELDS,
       ...(['date', 'type', 'invoice_id', 'invoice_number', 'prorated', 'refunded_invoice_id'] as const),
       ...(['discount', 'tax', 'fee', 'paid_date', 'failed_date', 'attempt_count', 'payment_method'] as const),
+      'discount_duration',
     ],
     standIns: [
       ['customer_id', ['customer_name', 'email', 'name']],

@@ -109,6 +109,8 @@ function doubtsAbout(column: Column, layout: Layout): Doubt[] {
       (cell) => booleanOf(cell) === !bareName.includes('live'),
     );
   }
+  if (bareName === 'itemid' && columns.subscription_id && !columns.item_id)
+    doubt(`. If it names the item of the subscription, and not a line or a product, ${fix('item_id')}`);
   addPriceDoubts(column, layout, doubt);
   if (!columns.currency && /currency|währung|wahrung|devise|moneda/.test(bareName)) {
     doubt(`. If it holds the currency, ${fix('currency')}`);

@@ -33,7 +33,8 @@ export class AlternatingPlans {
 
   add({ table, number }: Row, line: Invoice, plan: Plan | undefined): void {
     const { columns } = table.layout;
-    if (!plan || !(columns.plan_id ?? columns.plan) || line.subscription_id !== null) return;
+    if (!plan || !(columns.plan_id ?? columns.plan) || (line.subscription_id ?? line.item_id) !== null)
+      return;
     if (line.type !== 'subscription' || line.prorated || !isBilled(line.status)) return;
     const start = spelledDay(line.start_date ?? line.date);
     const statedEnd = line.end_date === null ? start : spelledDay(line.end_date);

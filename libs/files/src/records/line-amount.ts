@@ -1,5 +1,7 @@
+import type { Invoice } from '#libs/records';
 import type { PriceField } from '../columns/roles';
 import type { WrittenAmount } from '../values/amounts';
+import { discountDurationOf } from '../values/words';
 import type { Settled } from './line-terms';
 import type { Row } from './row';
 
@@ -46,6 +48,16 @@ export function lineAmounts(
     tax,
     fee: settled.fee === null ? null : row.minorUnits('fee', currency),
   };
+}
+
+/** An unknown word must not cost the row, whose amount is right without it. */
+export function discountDuration(row: Row): Invoice['discount_duration'] {
+  const text = row.text('discount_duration');
+  if (text === null) return null;
+  const duration = discountDurationOf(text);
+  if (!duration)
+    row.warn("the discount's duration is not once, repeating or forever, so it was taken to last");
+  return duration ?? null;
 }
 
 /** A column called "price" may be the whole charge, or what the price list says. */

@@ -63,6 +63,7 @@ function invoiceLineId(row: Row, terms: LineTerms): string {
   const { type, date } = terms;
   const document = row.id('invoice_id') ?? row.id('invoice_number');
   if (document === null) return `line:${contentDigest(terms)}`;
+  if (type === 'pause') return `${document}:pause:${(terms.start ?? date).slice(0, 10)}`;
   // A refund often carries the number of the invoice that it pays back, and must not replace it.
   return type === 'refund' || type === 'cancellation' ? `${document}:${type}:${date.slice(0, 10)}` : document;
 }

@@ -1,5 +1,5 @@
 import type { BillingInterval } from '#libs/mrr';
-import { type Customer, type Invoice, invoiceReader, type Plan, planReader } from '#libs/records';
+import { type Customer, type Invoice, invoiceReader, isNotice, type Plan, planReader } from '#libs/records';
 import type { PriceField } from '../columns/roles';
 import { KeyedNumbers } from '../compact/key-index';
 import type { Renumbering } from '../earlier/numbered-invoices';
@@ -8,7 +8,7 @@ import { MONTHLY, YEARLY } from '../values/intervals';
 import { type Catalog, UNNAMED_PLAN } from './catalog';
 import { deriveCustomer } from './customer-row';
 import { IntervalEvidence } from './interval-evidence';
-import { lineAmounts } from './line-amount';
+import { discountDuration, lineAmounts } from './line-amount';
 import { lineCurrency } from './line-currency';
 import { LineIds } from './line-ids';
 import { IntervalInference } from './line-interval';
@@ -38,7 +38,7 @@ export class LineReader {
     private readonly options: ReadOptions,
     private readonly renumbered: Renumbering = (id) => id,
   ) {
-    // A file of cancellations has no price.
+    // A file of cancellations or pauses has no price.
     this.price = layout.price ?? 'amount';
     this.inference = new IntervalInference(catalog, this.evidence);
   }
@@ -54,8 +54,9 @@ export class LineReader {
     const id = this.renumbered(this.ids.idOf(row, terms));
     const stated = isRecurring(terms) ? this.statedInterval(row, terms) : null;
     const known = terms.planReference === null ? undefined : catalog.findPlan(terms.planReference, stated);
-    const written = row.writtenAmount(price);
-    if (written === null && terms.type !== 'cancellation') row.fail(price, 'an amount is required');
+    // A price on a pause is the one that is not charged.
+    const written = terms.type === 'pause' ? null : row.writtenAmount(price);
+    if (written === null && !isNotice(terms)) row.fail(price, 'an amount is required');
     const customerCurrency = catalog.currencyOfCustomer(terms.customerId);
     const currency =
       settled?.currency ??
@@ -78,10 +79,12 @@ export class LineReader {
         currency: written === null ? null : currency,
         plan_id: (known ?? derived)?.id,
         subscription_id: terms.subscriptionId,
+        item_id: row.id('item_id'),
         start_date: terms.start,
         end_date: terms.end,
         quantity: amounts.quantity,
         discount: amounts.discount,
+        discount_duration: discountDuration(row),
         tax: amounts.tax,
         fee: amounts.fee,
         prorated: terms.prorated,

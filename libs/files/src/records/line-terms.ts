@@ -99,6 +99,7 @@ function invoiceTerms(row: Row, isOneTime: boolean): Timing {
   const type = invoiceType(row, isOneTime);
   const start = row.date('start_date');
   const end = row.date('end_date');
+  if (type === 'pause') return pauseTerms(row, start, end);
   if (start !== null && end !== null && end.slice(0, 10) < start.slice(0, 10)) {
     row.warn('the period ends before it starts, so it was taken to last one interval');
   }
@@ -110,6 +111,13 @@ function invoiceTerms(row: Row, isOneTime: boolean): Timing {
     end,
     prorated: row.word('prorated', booleanOf, 'true or false'),
   };
+}
+
+/** Its status is often the subscription's, such as "paused", and only one that withdraws the row matters. */
+function pauseTerms(row: Row, start: Timestamp | null, end: Timestamp | null): Timing {
+  const status = invoiceStatusOf(row.text('status') ?? '') ?? null;
+  const date = row.date('date') ?? start ?? row.fail('date', 'a date or a start is required');
+  return { type: 'pause', status: isBilled(status) ? null : status, date, start, end, prorated: null };
 }
 
 function periodTerms(row: Row, isOneTime: boolean): Timing {

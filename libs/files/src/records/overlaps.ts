@@ -38,7 +38,9 @@ export class Overlaps {
 
   private checkReissue(row: Row, line: Invoice): void {
     const start = line.start_date ?? line.date;
-    if (this.seen.addNew(`${line.customer_id}\0${line.plan_id}\0${line.subscription_id}\0${start}`)) return;
+    const { customer_id, plan_id, subscription_id, item_id } = line;
+    if (this.seen.addNew(`${customer_id}\0${plan_id}\0${subscription_id}\0${item_id ?? ''}\0${start}`))
+      return;
     row.warn(
       'same customer, subscription, plan and start as an earlier row, so only one of them counts in MRR',
     );

@@ -39,6 +39,12 @@ export const invoiceStatusOf = vocabulary<Invoice['status']>({
   draft: 'draft',
 });
 
+export const discountDurationOf = vocabulary<NonNullable<Invoice['discount_duration']>>({
+  once: 'once onetime oneoff singleuse',
+  repeating: 'repeating limitedperiod limited temporal temporary',
+  forever: 'forever permanent lifetime',
+});
+
 export const periodStatusOf = vocabulary({
   running: 'active live current paid paying open pastdue overdue nonrenewing renewed new future scheduled',
   ended:
@@ -75,7 +81,9 @@ export function recurrenceOf(text: string): boolean | undefined {
 }
 
 export function isLineType(text: string): boolean {
-  return /^(subscription|contract|refund|cancellation|(sales )?(invoice|credit (memo|note)))$/i.test(text);
+  return /^(subscription|contract|refund|cancellation|pause|(sales )?(invoice|credit (memo|note)))$/i.test(
+    text,
+  );
 }
 
 export function isInvoiceOnlyStatus(text: string): boolean {

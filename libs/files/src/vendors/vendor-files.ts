@@ -96,7 +96,9 @@ export class VendorFiles {
 }
 
 export function holdsLines({ layout }: SurveyedTable): boolean {
-  return layout.price !== undefined || layout.vendor === CHARTMOGUL_CANCELLATIONS;
+  // Files of cancellations and of pauses have no price.
+  const { price, vendor, kind } = layout;
+  return price !== undefined || (vendor ? vendor === CHARTMOGUL_CANCELLATIONS : kind === 'invoices');
 }
 
 /** ChartMogul spreads an invoice over up to three files. */
