@@ -1,6 +1,6 @@
-import { DAY_MS, formatDay, Zone } from '#libs/calendar';
+import { DAY_MS, formatDay } from '#libs/calendar';
 import { inspect } from '#libs/health';
-import { foldMembers, newWitness } from '#libs/mrr';
+import { foldWithWorkings } from '#libs/mrr';
 import { DEFAULT_MRR_RULES, invoiceReader, Refusal } from '#libs/records';
 import { type Customer, generateCustomer } from './customer';
 import type { Line } from './ledger';
@@ -23,13 +23,12 @@ function read(row: Line) {
 function askRunrate({ lines: rows, today }: Customer) {
   const lines = rows.map(read);
   const now = (today + 1) * DAY_MS - 60_000;
-  const witness = newWitness();
-  const history = foldMembers([{ lines, plans: PLANS }], DEFAULT_MRR_RULES, now, witness);
+  const history = foldWithWorkings([{ lines, plans: PLANS }], DEFAULT_MRR_RULES, now);
   return {
     got: history.movements.flatMap(({ day, type, mrrChange }): Movement[] =>
       type ? [[day, type, mrrChange]] : [],
     ),
-    findings: inspect(witness, history, Zone.UTC, now).map(({ kind }) => kind),
+    findings: inspect(history.workings).map(({ kind }) => kind),
   };
 }
 

@@ -19,7 +19,7 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 
 type Timeline<Item> = readonly (Item & { at: number })[];
 
-function countUpTo(sorted: Timeline<unknown>, instant: number): number {
+export function countUpTo(sorted: Timeline<unknown>, instant: number): number {
   let low = 0;
   let high = sorted.length;
   while (low < high) {

@@ -4,13 +4,13 @@ import {
   CORRECTION_TYPES,
   type Customer,
   customerReader,
-  DEFAULT_SETTINGS,
   type Invoice,
   isPlainObject,
   type Plan,
   planReader,
   Refusal,
   type Settings,
+  storedSettings,
 } from '#libs/records';
 import { COPY_PREFIX, EVENT_VERSION, type PersonalCustomerFields } from './new-events';
 import type { PackedInvoice } from './packed-invoice';
@@ -86,7 +86,7 @@ export function decodeEntry(
   if (type === 'settings.changed') {
     return {
       type,
-      events: eventsLike<Settings>(isSettings).map((settings) => ({ ...DEFAULT_SETTINGS, ...settings })),
+      events: eventsLike<Settings>(isSettings).map(storedSettings),
     };
   }
   if (type === 'correction.made') return { type, events: eventsLike(isCorrection) };

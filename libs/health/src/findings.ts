@@ -1,14 +1,85 @@
 import type { Converter } from '#libs/fx';
 import { spellMoney } from '#libs/money';
 
-/** Each kind of likely mistake, and what to call several of it. */
+/** Each kind of finding: what to call several of it, and how one is settled. The first six are likely mistakes, and the rest guesses. */
 export const FINDING_KINDS = {
-  duplicate: 'suspected duplicates',
-  overlap: 'overlapping periods',
-  period_mismatch: 'periods that do not fit their plan',
-  unusual_amount: 'amounts about 100 times off the usual',
-  missing_rate: 'currencies with no exchange rate',
-  overdue_renewal: 'renewals overdue within the grace',
+  duplicate: {
+    title: 'suspected duplicates',
+    remedy:
+      'Void, refund or exclude the copy, or merge the customers. If both are meant, give each line its own item_id.',
+  },
+  overlap: {
+    title: 'overlapping periods',
+    remedy:
+      'If both run, give each its own subscription_id or item_id. If the later replaces the earlier, give them one item_id.',
+  },
+  period_mismatch: {
+    title: 'periods that do not fit their plan',
+    remedy:
+      "Correct the line's dates or the plan's interval, or state the price of a whole interval in period_amount_cents.",
+  },
+  unusual_amount: {
+    title: 'amounts about 100 times off the usual',
+    remedy: 'Correct the amount, or exclude the invoice.',
+  },
+  missing_rate: { title: 'currencies with no exchange rate', remedy: 'Add a rate for the currency.' },
+  overdue_renewal: {
+    title: 'renewals overdue within the grace',
+    remedy: 'Import the renewal or the cancellation.',
+  },
+  reissue: {
+    title: 'invoices for one plan and start that differ',
+    remedy:
+      'If they add up, give them one invoice_number or two item_ids. If one is wrong, void or exclude it.',
+  },
+  assumed_add_on: {
+    title: 'lines taken as add-ons',
+    remedy: 'Give the lines an item_id: the same one if the later replaces the earlier, and two if both run.',
+  },
+  assumed_replacement: {
+    title: 'lines taken to replace another plan',
+    remedy: 'Give the lines an item_id: the same one if the later replaces the earlier, and two if both run.',
+  },
+  assumed_succession: {
+    title: 'subscriptions taken to continue another',
+    remedy:
+      "If they are one, give them one subscription_id. If not, import the earlier one's renewal or its cancellation.",
+  },
+  part_period: {
+    title: 'part periods that nothing confirms',
+    remedy: 'State the price of a whole interval in period_amount_cents, or wait for the renewal.',
+  },
+  unmatched_credit: {
+    title: 'credits that fit no line',
+    remedy:
+      'Give the credit the plan_id and end_date of the line whose time it returns, or import that line.',
+  },
+  refund: {
+    title: 'refunds that may or may not end a subscription',
+    remedy:
+      'Import the cancellation if the customer has left, or name the line in refunded_invoice_id. The setting refunds decides the rest.',
+  },
+  cancellation: {
+    title: 'cancellations on the day of a renewal',
+    remedy: 'If the renewal was not kept, void it, or date the cancellation after its start.',
+  },
+  failed_payment: {
+    title: 'failed payments that still count',
+    remedy: 'Mark the line paid or uncollectible. The setting past_due_days decides how long it counts.',
+  },
+  held: {
+    title: 'customers held at zero with no end in sight',
+    remedy: 'Give the pause an end_date, or import the cancellation if they have left.',
+  },
+  discount_duration: {
+    title: 'discounts of unknown duration',
+    remedy: 'Give the line a discount_duration.',
+  },
+  contract_invoice: {
+    title: 'invoices on another plan than their contract',
+    remedy:
+      'If it is on top of the contract, give it its own item_id and the contract another, or another subscription_id.',
+  },
 };
 
 export type FindingKind = keyof typeof FINDING_KINDS;
@@ -19,8 +90,24 @@ export interface Finding {
   /** The first few, if there are many. */
   invoiceIds: string[];
   currency: string;
-  /** By how much MRR is or was off if this is a mistake, in `currency`. */
+  /** By how much MRR is or was off if this is a mistake or the wrong guess, in `currency`. */
   mrrAtStake: number;
+}
+
+export function finding(
+  kind: FindingKind,
+  { currency }: { currency: string },
+  mrrAtStake: number,
+  lines: readonly { id: string }[],
+  description: string,
+): Finding {
+  return {
+    kind,
+    description,
+    invoiceIds: lines.map(({ id }) => id),
+    currency,
+    mrrAtStake: Math.abs(Math.round(mrrAtStake)),
+  };
 }
 
 export type CustomerFinding = Finding & { customerId: string | null };

@@ -9,3 +9,4 @@ export * as requestTypes from './request-types';
 export * from './response-fields';
 export * from './validation.pipe';
 export * from './page-style';
+export * from './rule-fields';

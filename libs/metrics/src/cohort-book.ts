@@ -1,6 +1,7 @@
 import type { Periods } from '#libs/calendar';
 import { getOrCreate } from '#libs/collections';
 import { exactAmount } from '#libs/money';
+import { Presence } from '#libs/mrr';
 import type { CohortCell } from './cohorts';
 import type { Flow } from './flows';
 
@@ -17,9 +18,9 @@ export class CohortBook {
   /** Of one customer, in order. */
   add(cohort: number, flows: readonly Flow[]): void {
     const row = getOrCreate(this.rows, cohort, () => new Map<number, CohortCell[]>());
-    let currenciesPaid = 0;
+    const presence = new Presence();
     for (const flow of flows) {
-      const { currency, mrrChange, mrrAfter } = flow;
+      const { currency, mrrChange } = flow;
       const period = this.periods.indexOf(flow.day);
       const cells = getOrCreate(row, period, () => []);
       let cell = cells.find((one) => one.currency === currency);
@@ -27,9 +28,8 @@ export class CohortBook {
         cells.push(
           (cell = { cohort, period, currency, newMrr: 0, newCustomers: 0, mrrChange: 0, customersChange: 0 }),
         );
-      cell.customersChange -= Number(currenciesPaid > 0);
-      currenciesPaid += Number(mrrAfter > 0) - Number(mrrAfter > mrrChange);
-      cell.customersChange += Number(currenciesPaid > 0);
+      cell.customersChange -= Number(presence.isCustomer);
+      cell.customersChange += Number(presence.add(flow).isCustomer);
       cell.mrrChange = exactAmount(cell.mrrChange + mrrChange, "A cohort's MRR");
       if (flow.type === 'new')
         cell.newMrr = exactAmount(cell.newMrr + this.valueOfNew(flow, cohort), "A cohort's MRR");

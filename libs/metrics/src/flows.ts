@@ -29,7 +29,7 @@ export interface Slicer {
 
 export const UNSLICED: Slicer = {};
 
-export interface Piece extends Pick<Movement, 'mrrChange' | 'quantityChange' | 'lines'> {
+export interface Piece extends Pick<Movement, 'mrrChange' | 'quantityChange' | 'holds' | 'lines'> {
   key: string;
 }
 
@@ -48,8 +48,8 @@ export function sliceMovements(
   let sharedValue = 0;
   const add = (movement: Movement, piece: Omit<Piece, 'key'>, lineKey: string): void => {
     const { day, currency } = movement;
-    const { mrrChange, quantityChange } = piece;
-    if ((mrrChange === 0 && quantityChange === 0) || !money.knows(currency)) return;
+    const { mrrChange, quantityChange, holds } = piece;
+    if ((mrrChange === 0 && quantityChange === 0 && !holds) || !money.knows(currency)) return;
     const total = money.convert((shared += mrrChange), currency, Math.min(day, today));
     const type = typeOf(mrrChange, movement);
     // Spelled out, since a spread is many times slower.
@@ -58,12 +58,15 @@ export function sliceMovements(
       currency,
       type,
       subtype: type === movement.type ? movement.subtype : subtypeOf(type, movement),
+      subtypeDetail:
+        type === null ? null : (movement.subtypeDetail ?? (movement.type === null ? 'plan' : null)),
       knownDay: movement.knownDay,
       isAhead: movement.isAhead,
       mrrChange,
       mrrAfter: mrrChange,
       quantityChange,
       customerCountChange: movement.customerCountChange,
+      holds,
       lines: piece.lines,
       value: total - sharedValue,
       of: movement,
@@ -104,17 +107,25 @@ function typeOf(mrrChange: number, { type }: Movement): Movement['type'] {
   return mrrChange > 0 ? 'expansion' : mrrChange < 0 ? 'contraction' : null;
 }
 
+const DIRECTED: readonly Movement['subtype'][] = ['upgrade', 'downgrade', 'paused', 'resumed'];
+
 /** For a part that goes another way than its movement: the plan that an upgrade leaves sees a downgrade. */
 function subtypeOf(type: Movement['type'], { subtype }: Movement): Movement['subtype'] {
   if (type === null) return null;
-  if (subtype !== null && subtype !== 'upgrade' && subtype !== 'downgrade') return subtype;
+  if (subtype !== null && !DIRECTED.includes(subtype)) return subtype;
   return type === 'expansion' ? 'upgrade' : 'downgrade';
 }
 
 function piecesOf({ currency, lines }: Movement, { keyOfLine = () => '' }: Slicer): Piece[] {
   const pieces = new Map<string, Piece>();
-  const add = (line: MovementLine, terms: Terms | undefined, mrr: number, quantity: number): void => {
-    const key = mrr === 0 ? null : keyOfLine({ ...terms, planId: line.planId, currency });
+  const add = (
+    line: MovementLine,
+    terms: Terms | undefined,
+    mrr: number,
+    quantity: number,
+    side: 1 | -1,
+  ): void => {
+    const key = mrr === 0 && !terms?.held ? null : keyOfLine({ ...terms, planId: line.planId, currency });
     if (key === null) return;
     const piece = getOrCreate(pieces, key, (): Piece => ({
       key,
@@ -124,12 +135,13 @@ function piecesOf({ currency, lines }: Movement, { keyOfLine = () => '' }: Slice
     }));
     piece.mrrChange += mrr;
     piece.quantityChange += quantity;
+    if (terms?.held) piece.holds = (piece.holds ?? 0) + side;
     const same = piece.lines.at(-1);
     if (
       same?.subscriptionId === line.subscriptionId &&
       same.planId === line.planId &&
       same.invoiceId === line.invoiceId &&
-      mrr > 0
+      side > 0
     ) {
       piece.lines[piece.lines.length - 1] = line;
     } else
@@ -143,8 +155,8 @@ function piecesOf({ currency, lines }: Movement, { keyOfLine = () => '' }: Slice
   };
   // The old level leaves under its old terms and the new one arrives under its own; mostly that is one key.
   for (const line of lines) {
-    add(line, line.termsBefore, line.mrr - line.mrrAfter, line.quantity - line.quantityAfter);
-    add(line, line.terms, line.mrrAfter, line.quantityAfter);
+    add(line, line.termsBefore, line.mrr - line.mrrAfter, line.quantity - line.quantityAfter, -1);
+    add(line, line.terms, line.mrrAfter, line.quantityAfter, 1);
   }
   return [...pieces.values()];
 }

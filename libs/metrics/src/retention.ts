@@ -3,11 +3,12 @@ import { getOrCreate } from '#libs/collections';
 import { type Day, formatDay } from '#libs/calendar';
 import type { Converter } from '#libs/fx';
 import { exactAmount, Fraction } from '#libs/money';
+import { Presence } from '#libs/mrr';
 import type { Flow } from './flows';
 import { amountPer, asPercentage, complement, ratio } from './ratios';
 import { CHURN_AVERAGE_PERIODS, lifetimeOf, meanOf } from './timeline';
 
-/** Compares the customers who were paying at the end of `baseline` with what they pay at the end of `target`. */
+/** Compares the those who were customers at the end of `baseline` with what they pay at the end of `target`. */
 export interface RetentionWindow {
   baseline: Day;
   target: Day;
@@ -78,7 +79,7 @@ export class RetentionBook {
       if (after.latest === before.latest) {
         // Most customers change in few windows, so a run without change is entered once, at both its ends.
         const end = this.firstWindowFrom('target', after.nextDay);
-        if (before.paid > 0) {
+        if (before.isCustomer) {
           before.addTo(window.steady, places, 1);
           window.steadyCustomers++;
           const next = windows[end];
@@ -88,8 +89,8 @@ export class RetentionBook {
         index = end - 1;
         continue;
       }
-      if (before.paid === 0) {
-        if (after.paid === 0) continue;
+      if (!before.isCustomer) {
+        if (!after.isCustomer) continue;
         counts.reactivation += after.valueOn(target, this.money);
         counts.reactivation_customers++;
         continue;
@@ -98,7 +99,7 @@ export class RetentionBook {
       before.addTo(window.before, places);
       after.addTo(window.after, places);
       // Leaving one plan for another, under a filter, is not being lost.
-      const isLost = after.paid === 0 && after.latest?.type === 'churn';
+      const isLost = !after.isCustomer && after.latest?.type === 'churn';
       if (!isLost) counts.retained_customers++;
 
       const change = after.valueOn(baseline, this.money) - before.valueOn(baseline, this.money);
@@ -200,8 +201,7 @@ export class RetentionBook {
 
 /** One customer's MRR in each of their currencies at the end of a day. The days must not go back. */
 class Levels {
-  /** In how many currencies they pay. */
-  paid = 0;
+  private readonly presence = new Presence();
   latest: Flow | undefined = undefined;
   private next = 0;
   private readonly amounts: number[];
@@ -211,6 +211,10 @@ class Levels {
     private readonly currencies: readonly string[],
   ) {
     this.amounts = currencies.map(() => 0);
+  }
+
+  get isCustomer(): boolean {
+    return this.presence.isCustomer;
   }
 
   get nextDay(): Day {
@@ -223,7 +227,7 @@ class Levels {
       const flow = flows[this.next] as Flow;
       if (flow.day > day) return;
       const place = this.currencies.indexOf(flow.currency);
-      this.paid += Number(flow.mrrAfter > 0) - Number((amounts[place] ?? 0) > 0);
+      this.presence.add(flow);
       amounts[place] = Math.max(0, flow.mrrAfter);
       this.latest = flow;
     }

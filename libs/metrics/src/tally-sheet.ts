@@ -1,13 +1,13 @@
 import type { Periods } from '#libs/calendar';
 import type { Converter } from '#libs/fx';
 import { exactAmount } from '#libs/money';
-import type { Movement } from '#libs/mrr';
+import { type Movement, Presence } from '#libs/mrr';
 import { emptyTally, type Tallies, type Tally, TALLY_FIELDS } from './tally';
 
 /** `value` is the change in the report's currency, where that is another. */
 export type TalliedMovement = Pick<
   Movement,
-  'day' | 'currency' | 'type' | 'mrrChange' | 'mrrAfter' | 'quantityChange'
+  'day' | 'currency' | 'type' | 'mrrChange' | 'mrrAfter' | 'quantityChange' | 'holds'
 > & { value?: number };
 
 type Field = (typeof TALLY_FIELDS)[number];
@@ -58,13 +58,13 @@ export class TallySheet {
    */
   add(movements: readonly TalliedMovement[], sign: 1 | -1 = 1): void {
     const { periods, money } = this;
-    let currenciesPaid = 0;
+    const presence = new Presence();
     for (let next = 0; next < movements.length;) {
       const index = periods.indexOf((movements[next] as TalliedMovement).day);
       const lastDay = periods.lastDay(index);
       let sums = this.sums.get(index);
       if (!sums) this.sums.set(index, (sums = new Sums()));
-      const wasPaying = currenciesPaid > 0;
+      const wasCustomer = presence.isCustomer;
       let net = 0;
       let expanded = false;
       let contracted = false;
@@ -74,9 +74,9 @@ export class TallySheet {
         const { day, currency, type, mrrChange, mrrAfter, quantityChange, value = mrrChange } = movement;
         if (day > lastDay) break;
         const before = mrrAfter - mrrChange;
-        currenciesPaid += Number(mrrAfter > 0) - Number(before > 0);
+        presence.add(movement);
         if (money) this.noteChange(currency, index, mrrChange);
-        if (wasPaying && money && currency !== money.currency) {
+        if (wasCustomer && money && currency !== money.currency) {
           const openingDay = periods.firstDay(index) - 1;
           net += money.convert(mrrAfter, currency, openingDay) - money.convert(before, currency, openingDay);
         } else net += mrrChange;
@@ -93,13 +93,13 @@ export class TallySheet {
       if (expanded) sums.add(EXPANDED, sign);
       if (contracted) sums.add(CONTRACTED, sign);
 
-      const isPaying = currenciesPaid > 0;
-      if (isPaying !== wasPaying) sums.add(CUSTOMERS, isPaying ? sign : -sign);
-      if (!wasPaying) continue;
+      const { isCustomer } = presence;
+      if (isCustomer !== wasCustomer) sums.add(CUSTOMERS, isCustomer ? sign : -sign);
+      if (!wasCustomer) continue;
       sums.add(NET_CHANGE, sign * net);
       if (net < 0) sums.add(GROSS_LOSS, sign * net);
       // Leaving one plan for another, under a filter, is not being lost.
-      if (!isPaying && previous?.type === 'churn') sums.add(LOST, sign);
+      if (!isCustomer && previous?.type === 'churn') sums.add(LOST, sign);
     }
   }
 

@@ -11,7 +11,7 @@ export const TALLY_FIELDS = [
   'reactivation_customers',
   'customers_diff',
   'quantity_diff',
-  // The last three are about the customers who were paying when the period opened.
+  // The last three are about the customers who counted when the period opened.
   'opening_customers_lost',
   'opening_net_change',
   'opening_gross_loss',

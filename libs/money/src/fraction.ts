@@ -54,6 +54,19 @@ export class Fraction {
     return this.numerator * other.denominator > other.numerator * this.denominator;
   }
 
+  equals(other: Fraction): boolean {
+    return this.numerator * other.denominator === other.numerator * this.denominator;
+  }
+
+  get isPositive(): boolean {
+    return this.numerator > 0n;
+  }
+
+  /** The nearest multiple of 1 / `parts`. */
+  toNearest(parts: number): Fraction {
+    return new Fraction(nearest(this.numerator * BigInt(parts), this.denominator), BigInt(parts));
+  }
+
   /** Not exact. */
   toNumber(): number {
     return Number(this.numerator) / Number(this.denominator);
@@ -61,10 +74,12 @@ export class Fraction {
 
   /** The nearest whole number; a half goes away from zero. */
   round(): number {
-    if (this.denominator === 1n) return Number(this.numerator);
-    const half = this.numerator < 0n ? -this.denominator : this.denominator;
-    return Number((2n * this.numerator + half) / (2n * this.denominator));
+    return Number(this.denominator === 1n ? this.numerator : nearest(this.numerator, this.denominator));
   }
+}
+
+function nearest(numerator: bigint, denominator: bigint): bigint {
+  return (2n * numerator + (numerator < 0n ? -denominator : denominator)) / (2n * denominator);
 }
 
 function greatestCommonDivisor(a: bigint, b: bigint): bigint {

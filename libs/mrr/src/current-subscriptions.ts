@@ -1,13 +1,15 @@
 import type { Zone } from '#libs/calendar';
-import { lastUpTo } from '#libs/collections';
-import type { Holding } from './holdings';
-import type { Level } from './levels';
-import type { Subscription } from './subscriptions';
+import { groupBy, lastUpTo } from '#libs/collections';
+import type { Item, Term } from './items/model';
+import type { Holding } from './levels/holdings';
+import type { ItemLevel } from './levels/item-levels';
+import { hasFailed, isContract } from './lines/charge';
+import type { Levelled } from './workings';
 
-/** One plan of a subscription that is running now. Times are instants. */
+/** One plan of a subscription that is running or held now. Times are instants. */
 export interface CurrentSubscription extends Holding {
   subscriptionId: string | null;
-  /** Since when it has been paying without a break. */
+  /** Since when the subscription has run without a break. */
   startedAt: number;
   periodEnd: number | null;
   /** Null for a contract, and when a cancellation comes first. */
@@ -17,32 +19,51 @@ export interface CurrentSubscription extends Holding {
 }
 
 export function currentSubscriptions(
-  { id, terms, levels }: Subscription & { levels: readonly Level[] },
+  { id, changes, levels }: Levelled,
   zone: Zone,
   now: number,
 ): CurrentSubscription[] {
-  const level = lastUpTo(levels, now);
-  const term = lastUpTo(terms, now);
-  if (!level || !term || level.holdings.length === 0) return [];
+  const holdings = new Map<string, Holding>();
+  let [startedAt, emptiedAt] = [Infinity, -Infinity];
+  for (const { at, key, holding } of levels) {
+    if (at > now) break;
+    if (holdings.size === 0 && at > emptiedAt) startedAt = at;
+    if (holding) holdings.set(key, holding);
+    else if (holdings.delete(key) && holdings.size === 0) emptiedAt = at;
+  }
+  if (holdings.size === 0) return [];
 
-  const lastBreak = levels.findLastIndex(({ at, holdings }) => at <= now && holdings.length === 0);
-  const startedAt = levels[lastBreak + 1]?.at ?? level.at;
-  const { end } = term.expiry;
-  const isBilled = term.charges.some(({ line }) => line.type !== 'contract');
-  const billedAgain = isBilled && (term.cancellation?.at ?? Infinity) > end;
-  const overdueSince = term.charges.reduce(
-    (earliest, { line, start }) =>
-      line.status === 'failed' && start <= now
-        ? Math.min(earliest, zone.instantOf(line.failed_date ?? line.date))
-        : earliest,
-    Infinity,
+  const running = runningTerms(changes, now);
+  const byPlan = groupBy(running, ({ level }) => level.charge.planId);
+  return [...holdings.values()]
+    .sort((a, b) => b.mrr - a.mrr)
+    .map((holding) => {
+      const terms = (byPlan.get(holding.planId) ?? running).map(({ term }) => term);
+      const first = terms.reduce((a, b) => (b.end < a.end ? b : a));
+      const renewalAt = Math.max(first.end, first.pauses.at(-1)?.until ?? first.end);
+      const isBilledAgain = !isContract(first.opening) && (first.cancellation?.at ?? Infinity) > renewalAt;
+      const overdueSince = terms
+        .flatMap(({ charges }) => charges.filter((charge) => hasFailed(charge) && charge.start <= now))
+        .reduce(
+          (earliest, { line }) => Math.min(earliest, zone.instantOf(line.failed_date ?? line.date)),
+          Infinity,
+        );
+      return {
+        ...holding,
+        subscriptionId: id,
+        startedAt,
+        periodEnd: first.end === Infinity ? null : first.end,
+        nextBillingAt: isBilledAgain ? renewalAt : null,
+        overdueSince: overdueSince === Infinity ? null : overdueSince,
+      };
+    });
+}
+
+/** The term that each running item is in at an instant, with the item's level. */
+export function runningTerms(changes: readonly ItemLevel[], at: number): { term: Term; level: ItemLevel }[] {
+  const latest = new Map<Item, ItemLevel>();
+  for (const change of changes) if (change.at <= at) latest.set(change.item, change);
+  return [...latest.values()].flatMap((level) =>
+    level.isRunning ? { level, term: lastUpTo(level.item.terms, at) ?? level.term } : [],
   );
-  return level.holdings.map((holding) => ({
-    ...holding,
-    subscriptionId: id,
-    startedAt,
-    periodEnd: end === Infinity ? null : end,
-    nextBillingAt: billedAgain ? end : null,
-    overdueSince: overdueSince === Infinity ? null : overdueSince,
-  }));
 }

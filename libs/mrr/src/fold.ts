@@ -1,38 +1,28 @@
 import { Zone } from '#libs/calendar';
-import { firstAfter, lastUpTo } from '#libs/collections';
 import type { Invoice, MrrRules } from '#libs/records';
-import type { BillingInterval } from './billing-period';
-import type { Ignore } from './charge';
-import type { Member } from './corrections';
+import type { Member, Override } from './corrections';
 import { type CurrentSubscription, currentSubscriptions } from './current-subscriptions';
-import { handOver } from './handover';
-import { type Level, levelsOf } from './levels';
-import { type Movement, movementsOf, type Origins } from './movements';
-import { withOverrides } from './overrides';
-import { applyRefunds } from './refunds';
-import { confirmScaledLevels } from './renewals';
-import { scheduledMovements } from './schedule';
-import { buildSubscriptions, counts, type Subscription } from './subscriptions';
+import type { Item, Subscription } from './items/model';
+import { type Level, planLevels } from './levels/holdings';
+import { asItStands, type ItemLevel, itemLevels } from './levels/item-levels';
+import { withOverrides } from './levels/overrides';
+import type { BillingInterval } from './lines/intervals';
+import type { Movement } from './movement';
+import { movementsOf } from './movements';
+import { expectedLevels } from './schedule';
+import { subscriptionsOf } from './subscriptions';
+import { type Levelled, Workings } from './workings';
 
 export interface CustomerHistory {
   /** Up to now, by day and then currency. */
   movements: Movement[];
-  /** What lies ahead if every renewal comes: cancellations, and lines that start later. */
+  /** What lies ahead if every renewal comes: cancellations, pauses, and lines that start later. */
   scheduled: Movement[];
   subscriptions: CurrentSubscription[];
   /** The first instant at which the same lines could give another result; null if they never will. */
   dueAt: number | null;
   /** The instant since which they have given this one; null if they always did. */
   settledAt: number | null;
-}
-
-export type Levelled = Subscription & { levels: readonly Level[] };
-
-/** Hears how the fold came to its result. */
-export interface Witness {
-  ignore: Ignore;
-  origins: Origins;
-  subscriptions: Levelled[];
 }
 
 export function foldCustomer(
@@ -45,64 +35,69 @@ export function foldCustomer(
 }
 
 /**
- * Applies the MRR rules to all of one customer's lines, which may come in any order. `now` is an instant in
- * milliseconds. Throws if a line's plan is missing, or a figure is too large to be exact.
+ * Applies the MRR rules to all of one customer's lines, which may come in any order: lines make items, items have
+ * levels, and the levels' changes are the movements. `now` is an instant in milliseconds. Throws if a line's plan is
+ * missing, or a figure is too large to be exact.
  */
 export function foldMembers(
   members: readonly Member[],
   rules: MrrRules,
   now: number,
-  witness?: Witness,
+  workings?: Workings,
 ): CustomerHistory {
   const zone = Zone.named(rules.timezone);
-  const built = members.map((member) => subscriptionsOf(member, rules, zone, witness?.ignore));
-  if (built.length > 1) handOver(built, rules.grace_days);
+  const byMember = subscriptionsOf(members, rules, zone, workings?.ignore ?? (() => undefined));
+  const all = byMember.flat();
+  const levelled = (byItem: ReadonlyMap<Item, ItemLevel[]>): Levelled[] =>
+    byMember.flatMap((own, index) =>
+      own.map((one) => withLevels(one, byItem, members[index]?.overrides ?? [], zone)),
+    );
 
-  const subscriptions: Levelled[] = [];
-  built.forEach((own, index) => {
-    for (const { id, terms } of own) {
-      const levels = levelsOf(terms, now);
-      const overrides = members[index]?.overrides?.filter(({ subscription_id }) => subscription_id === id);
-      subscriptions.push({
-        id,
-        terms,
-        levels: overrides?.length ? withOverrides(terms, levels, overrides, zone, now) : levels,
-      });
-    }
-  });
-  if (witness) witness.subscriptions = subscriptions;
+  const actual = itemLevels(
+    all.flatMap(({ items }) => items),
+    asItStands(now),
+  );
+  const subscriptions = levelled(actual);
+  if (workings) workings.subscriptions = subscriptions;
+  const expected = expectedLevels(all, actual, now);
   const { last, next } = changesAround(subscriptions, now);
   return {
-    movements: movementsOf(subscriptions, zone, -Infinity, now, witness?.origins),
-    scheduled: next === Infinity ? [] : scheduledMovements(subscriptions, zone, now),
+    movements: movementsOf(subscriptions, zone, -Infinity, now, workings?.origins),
+    scheduled: expected
+      ? movementsOf(levelled(expected), zone, now, Infinity).map((one) => ({ ...one, isAhead: true }))
+      : [],
     subscriptions: subscriptions.flatMap((subscription) => currentSubscriptions(subscription, zone, now)),
     dueAt: next === Infinity ? null : next,
     settledAt: last === -Infinity ? null : last,
   };
 }
 
-function subscriptionsOf(
-  { lines, plans, source }: Member,
+/** The same, with how it came about. */
+export function foldWithWorkings(
+  members: readonly Member[],
   rules: MrrRules,
+  now: number,
+): CustomerHistory & { workings: Workings } {
+  const workings = new Workings(rules, now);
+  return { ...foldMembers(members, rules, now, workings), workings };
+}
+
+function withLevels(
+  { id, terms, items }: Subscription,
+  byItem: ReadonlyMap<Item, ItemLevel[]>,
+  overrides: readonly Override[],
   zone: Zone,
-  ignore: Ignore = () => undefined,
-): Subscription[] {
-  const counted = lines.filter((line) => counts(line, rules, ignore));
-  const built = buildSubscriptions(counted, rules, {
-    zone,
-    graceDays: rules.grace_days,
-    plans,
-    source,
-    ignore,
-  });
-  for (const { terms } of built) confirmScaledLevels(terms);
-  applyRefunds(
-    counted.filter(({ type }) => type === 'refund'),
-    built,
-    zone,
-    ignore,
-  );
-  return built;
+): Levelled {
+  const changes = items.flatMap((item) => byItem.get(item) ?? []).sort((a, b) => a.at - b.at);
+  const billed: Level[] = planLevels(changes);
+  const own = overrides.filter(({ subscription_id }) => subscription_id === id);
+  return {
+    id,
+    terms,
+    items,
+    changes,
+    levels: own.length > 0 ? withOverrides(changes, billed, own, zone) : billed,
+  };
 }
 
 /** The instants on either side of now at which time alone changes the result. */
@@ -112,15 +107,15 @@ function changesAround(subscriptions: readonly Levelled[], now: number): { last:
     if (at > now) next = Math.min(next, at);
     else last = Math.max(last, at);
   };
-  for (const { terms, levels } of subscriptions) {
-    note(firstAfter(levels, now)?.at ?? Infinity);
-    note(lastUpTo(levels, now)?.at ?? -Infinity);
-    for (const { charges, nextTermAt, cancellation } of terms) {
-      if (cancellation && cancellation.at < nextTermAt) note(cancellation.at);
-      for (const { start, expiry } of charges) {
-        note(start);
-        if (expiry.graceEnd < nextTermAt) note(expiry.graceEnd);
-      }
+  for (const { terms, changes, levels } of subscriptions) {
+    for (const { at } of changes) note(at);
+    for (const { at } of levels) note(at);
+    for (const term of terms) {
+      note(term.at);
+      for (const { start } of term.charges) note(start);
+      if (!term.next) for (const { at, until } of term.allPauses) [at, until].forEach(note);
+      if (!term.next && term.cancellation) note(term.cancellation.at);
+      if (term.next?.kind !== 'renewal') note(term.waitEnd);
     }
   }
   return { last, next };

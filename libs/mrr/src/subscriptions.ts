@@ -1,78 +1,97 @@
-// Rules 1, 4, 8 and 10: which lines count, and the subscription that each belongs to.
-import type { Day, Zone } from '#libs/calendar';
+// From a customer's lines to their subscriptions' items, each period priced and tied to what follows it.
+import { DAY_MS, type Zone } from '#libs/calendar';
+import { groupBy } from '#libs/collections';
 import type { Invoice, MrrRules } from '#libs/records';
-import { type Charge, type Context, type Ignore, priceLine } from './charge';
-import { compareText, firstAfter, groupBy } from '#libs/collections';
-import { buildTerms, type Cancellation, type Term } from './terms';
+import type { Context, Ignore } from './context';
+import type { Member } from './corrections';
+import { applyCredits, subscriptionIdsOf } from './items/credits';
+import { cancelAtStart, lapseBeforeNotices, setDeadlines } from './items/deadlines';
+import { handOver } from './items/handover';
+import { buildItems, Interludes } from './items/items';
+import type { Subscription } from './items/model';
+import { settlePrices } from './items/prices';
+import { applyRefunds, forgiveGoodwill } from './items/refunds';
+import { linkItems } from './items/successions';
+import { Starts } from './items/term-index';
+import { buildTerms } from './items/terms';
+import { markUnpaid } from './items/unpaid';
+import { type Charge, isContract } from './lines/charge';
+import { outsideContracts } from './lines/contracts';
+import { Cancellations, Pauses } from './lines/notices';
+import { Repeats } from './lines/repeats';
+import { sortLines } from './lines/sort-lines';
 
-export interface Subscription {
-  /** Null for the lines that name none, and for a contract that stands alone. */
-  id: string | null;
-  terms: Term[];
-}
-
-const ALL_SUBSCRIPTIONS = null;
-
-export function counts(line: Invoice, rules: MrrRules, ignore: Ignore): boolean {
-  const { status, type } = line;
-  if (status === 'void' || status === 'draft' || status === 'uncollectible') ignore(line, 'status');
-  else if (type === 'one-time') ignore(line, 'one_time');
-  else if (line.pricing_model === 'metered' && !rules.metered_in_mrr) ignore(line, 'metered');
-  else if (type === 'refund' && !rules.refunds_reduce_mrr) ignore(line, 'refunds_are_cash');
-  else return true;
-  return false;
-}
-
-export function buildSubscriptions(
-  lines: readonly Invoice[],
+/** Each member's subscriptions. */
+export function subscriptionsOf(
+  members: readonly Member[],
   rules: MrrRules,
-  context: Context,
-): Subscription[] {
-  const charges: Charge[] = [];
-  const cancellations: Cancellation[] = [];
-  for (const line of lines) {
-    if (line.type === 'subscription' || line.type === 'contract') {
-      const charge = priceLine(line, context);
-      if (charge) charges.push(charge);
-      else context.ignore(line, 'no_period');
-    } else if (line.type === 'cancellation') {
-      const moment = rules.churn_at === 'requested' ? line.date : (line.start_date ?? line.date);
-      cancellations.push({ at: context.zone.instantOf(moment), line });
-    }
-  }
-  charges.sort((a, b) => a.start - b.start || compareText(a.line.id, b.line.id));
-  cancellations.sort((a, b) => a.at - b.at || compareText(a.line.id, b.line.id));
-  joinAdjacentContracts(charges, context.zone);
-
-  const cancellationsOf = groupBy(cancellations, ({ line }) => line.subscription_id);
-  const subscriptions: Subscription[] = [];
-  for (const [key, own] of groupBy(charges, subscriptionKey)) {
-    const id = typeof key === 'string' ? key : null;
-    let paymentMethod: string | null = null;
-    for (const charge of own) paymentMethod = charge.paymentMethod ??= paymentMethod;
-    const cancellationAfter = (instant: number): Cancellation | undefined => {
-      const general = firstAfter(cancellationsOf.get(ALL_SUBSCRIPTIONS), instant);
-      const specific = id === null ? undefined : firstAfter(cancellationsOf.get(id), instant);
-      return specific && (!general || specific.at <= general.at) ? specific : general;
-    };
-    subscriptions.push({ id, terms: buildTerms(own, cancellationAfter, context) });
-  }
-  return subscriptions;
+  zone: Zone,
+  ignore: Ignore,
+): Subscription[][] {
+  const byMember = members.map(({ lines, plans, source }) =>
+    ownSubscriptions(lines, { zone, rules, plans, source, ignore }),
+  );
+  const all = byMember.flat();
+  const graceMs = rules.grace_days * DAY_MS;
+  if (members.length > 1) handOver(byMember, graceMs);
+  linkItems(all, new Interludes(all, zone), zone, graceMs);
+  lapseBeforeNotices(all);
+  forgiveGoodwill(all, { ignore });
+  markUnpaid(all, rules.past_due_days);
+  settlePrices(all);
+  return byMember;
 }
 
-function subscriptionKey(charge: Charge): string | Charge | null {
-  return charge.line.subscription_id ?? (charge.line.type === 'contract' ? charge : null);
+function ownSubscriptions(lines: readonly Invoice[], context: Context): Subscription[] {
+  const sorted = sortLines(lines, context);
+  const cancellations = new Cancellations(sorted.cancellations, context);
+  const pauses = new Pauses(sorted.pauses, context);
+  const repeats = new Repeats(sorted.refunds, context);
+  const charges = outsideContracts(sorted.charges, cancellations, context);
+  const starts = new Starts(charges);
+  const idOf = subscriptionIdsOf(charges);
+  const [undatedCredits, uncounted] = [sorted.undatedCredits, sorted.uncounted].map((some) =>
+    groupBy(some, ({ subscription_id }) => subscription_id),
+  );
+
+  // A contract that names no subscription stands alone.
+  const groups = groupBy(charges, (charge) => idOf(charge) ?? (isContract(charge) ? charge : null));
+  const subscriptions = repeats.withoutDoubles([...groups.values()]).map((billed): Subscription => {
+    const id = idOf(billed[0] as Charge);
+    const own = withPaymentMethods(repeats.withoutRepeats(billed));
+    const terms = buildTerms(
+      own,
+      starts,
+      ({ start, itemId }) => cancellations.after(start, id, itemId)?.at ?? Infinity,
+      context,
+    );
+    applyCredits(
+      terms,
+      own,
+      { undatedCredits: undatedCredits?.get(id) ?? [], uncounted: uncounted?.get(id) ?? [] },
+      context,
+    );
+    setDeadlines(terms, id, cancellations, pauses.of(id, own), context);
+    return { id, terms, items: [] };
+  });
+
+  const interludes = new Interludes(subscriptions, context.zone);
+  for (const subscription of subscriptions)
+    subscription.items = buildItems(subscription, interludes, context.zone);
+  cancelAtStart(subscriptions, sorted.cancellations, context);
+  const credits =
+    sorted.refunds.length === 0 ? [] : [...charges.map(({ line }) => line), ...sorted.undatedCredits];
+  applyRefunds(
+    sorted.refunds,
+    credits.filter(({ amount_cents }) => amount_cents < 0),
+    subscriptions,
+    context,
+  );
+  return subscriptions.filter(({ terms }) => terms.length > 0);
 }
 
-/** Spreadsheets write "to 31 December" and "from 1 January" for a renewal with no gap. */
-function joinAdjacentContracts(chargesByStart: readonly Charge[], zone: Zone): void {
-  const contracts = chargesByStart.filter(({ line }) => line.type === 'contract');
-  if (contracts.length < 2) return;
-  const firstStartOn = new Map<Day, number>();
-  for (const { start } of contracts.toReversed()) firstStartOn.set(zone.dayAt(start), start);
-  for (const contract of contracts) {
-    if (contract.writtenEnd === Infinity) continue;
-    const nextStart = firstStartOn.get(zone.dayAt(contract.writtenEnd) + 1);
-    if (nextStart !== undefined) contract.expiry = { end: nextStart, graceEnd: nextStart };
-  }
+function withPaymentMethods(charges: Charge[]): Charge[] {
+  let paymentMethod: string | null = null;
+  for (const charge of charges) paymentMethod = charge.paymentMethod ??= paymentMethod;
+  return charges;
 }

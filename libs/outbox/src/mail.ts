@@ -35,3 +35,24 @@ export async function queueMail(
   ]);
   await schedule(tx, mailJob(id, nowMs));
 }
+
+/** An event in words. */
+export interface Notice {
+  title: string;
+  lines: string[];
+}
+
+/** To whoever gets the workspace's notifications. */
+export async function mailNotice(
+  tx: WorkspaceTransaction,
+  { title, lines }: Notice,
+  nowMs: number,
+): Promise<void> {
+  const { name } = await tx.one<{ name: string }>('SELECT name FROM workspaces');
+  const mail = {
+    to: { workspaceId: tx.workspaceId },
+    subject: `${name}: ${title}`,
+    text: [title, '', ...lines].join('\n'),
+  };
+  await queueMail(tx, mail, nowMs);
+}

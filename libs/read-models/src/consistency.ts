@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '#libs/clock';
 import { Database, type WorkspaceTransaction } from '#libs/database';
 import { unavailable } from '#libs/http';
+import { RULES_VERSION } from '#libs/records';
 
 const TIMEOUT_MS = 60_000;
 const POLL_MS = 250;
@@ -75,8 +76,14 @@ async function hasReached(
 ): Promise<boolean> {
   const behind = await tx.row(
     `SELECT FROM unnest($1::smallint[], $2::bigint[]) AS head (shard, position) LEFT JOIN projections USING (shard)
-     WHERE coalesce(projections.position, 0) < head.position OR due_at_ms <= $3 OR as_of_ms > $4 LIMIT 1`,
-    [heads.map(({ shard }) => shard), heads.map(({ position }) => position), dueBy, latestAsOf],
+     WHERE coalesce(projections.position, 0) < head.position OR due_at_ms <= $3 OR as_of_ms > $4 OR rules_version < $5 LIMIT 1`,
+    [
+      heads.map(({ shard }) => shard),
+      heads.map(({ position }) => position),
+      dueBy,
+      latestAsOf,
+      RULES_VERSION,
+    ],
   );
   return behind === undefined;
 }

@@ -8,6 +8,7 @@ export const CUSTOMER_STATUSES = [
   'active',
   'past_due',
   'canceled',
+  'paused',
 ] as const;
 export type CustomerStatus = (typeof CUSTOMER_STATUSES)[number];
 
@@ -22,6 +23,7 @@ export function customerStatusSql(
   const hasPassed = (column: string): string =>
     `CASE WHEN ${column} ~ 'T.*[Z+-]' THEN ${column}::timestamptz <= ${utc} ELSE ${column}::timestamp <= ${local} END`;
   return `CASE
+    WHEN is_paused THEN 'paused'
     WHEN overdue_date IS NOT NULL THEN 'past_due'
     WHEN cancel_date IS NOT NULL THEN 'canceled'
     WHEN paid_started IS NOT NULL THEN 'active'

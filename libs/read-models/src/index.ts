@@ -9,3 +9,4 @@ export * from './rollups';
 export * from './search-text';
 export * from './set-aside';
 export * from './standing';
+export * from './upgrade-changes';

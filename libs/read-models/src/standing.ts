@@ -13,6 +13,8 @@ export interface Standing extends CustomerHistory {
   cancelDay: Day | null;
   cancelReason: string | null;
   overdueDay: Day | null;
+  /** They pay nothing, since something of theirs is paused. */
+  isPaused: boolean;
   /** Why the lines could not be folded. The customer then adds nothing to any report. */
   setAsideReason: string | null;
 }
@@ -30,6 +32,7 @@ const NOTHING: Standing = {
   cancelDay: null,
   cancelReason: null,
   overdueDay: null,
+  isPaused: false,
   setAsideReason: null,
 };
 
@@ -51,7 +54,8 @@ function deriveStanding(members: readonly Member[], rules: MrrRules, now: number
   const mrr: Record<string, number> = {};
   let overdueSince = Infinity;
   for (const subscription of subscriptions) {
-    mrr[subscription.currency] = (mrr[subscription.currency] ?? 0) + subscription.mrr;
+    if (subscription.mrr > 0)
+      mrr[subscription.currency] = (mrr[subscription.currency] ?? 0) + subscription.mrr;
     overdueSince = Math.min(overdueSince, subscription.overdueSince ?? Infinity);
   }
 
@@ -73,6 +77,7 @@ function deriveStanding(members: readonly Member[], rules: MrrRules, now: number
     cancelDay: churn?.day ?? null,
     cancelReason: churn?.lines.find(({ reason }) => reason !== undefined)?.reason ?? null,
     overdueDay: overdueSince === Infinity ? null : Zone.named(rules.timezone).dayAt(overdueSince),
+    isPaused: Object.keys(mrr).length === 0 && subscriptions.some(({ terms }) => terms?.held === 'pause'),
     setAsideReason: null,
   };
 }

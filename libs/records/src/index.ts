@@ -9,3 +9,4 @@ export * from './plan';
 export * from './record-reader';
 export * from './references';
 export * from './settings';
+export * from './rule-fields';

@@ -7,6 +7,12 @@ export interface AnalyzeFlags extends ReadingFlags {
   now?: string;
   timezone?: string;
   graceDays?: string;
+  contractGraceDays?: string;
+  pastDueDays?: string;
+  churnAt?: string;
+  refunds?: string;
+  temporaryDiscounts?: string;
+  meteredInMrr?: boolean;
   baseCurrency?: string;
   fxRates?: string[];
   dryRun?: boolean;
@@ -24,6 +30,15 @@ export function registerAnalyze(program: Command): void {
     .option('--now <date>', 'report as of this ISO date or time')
     .option('--timezone <name>', 'the time zone of days and months (default: UTC)')
     .option('--grace-days <days>', 'how long a renewal may be late (default: 14)')
+    .option('--contract-grace-days <days>', "how long a contract's renewal may be late (default: 0)")
+    .option('--past-due-days <days>', 'how long a failed payment still counts, or never (default: 30)')
+    .option('--churn-at <moment>', 'when a cancellation counts: effective or requested (default: effective)')
+    .option('--refunds <rule>', 'which refunds change MRR: full, cash or proportional (default: full)')
+    .option(
+      '--temporary-discounts <rule>',
+      'subtract or ignore discounts that do not last (default: subtract)',
+    )
+    .option('--metered-in-mrr', 'count metered lines')
     .option('--base-currency <code>', 'the currency of the report (default: --currency, else the most used)')
     .option(
       '--fx-rates <file>',

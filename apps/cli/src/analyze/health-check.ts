@@ -3,7 +3,7 @@ import { groupBy } from '#libs/collections';
 import type { Converter } from '#libs/fx';
 import { type CustomerFinding, FINDING_KINDS, inspect, missingRates } from '#libs/health';
 import { spellMoney } from '#libs/money';
-import { type foldCustomer, foldMembers, newWitness } from '#libs/mrr';
+import { type foldCustomer, foldWithWorkings } from '#libs/mrr';
 
 const SHOWN_OF_A_KIND = 5;
 
@@ -19,9 +19,8 @@ export class HealthCheck {
   ) {}
 
   readonly fold: typeof foldCustomer = (lines, plans, rules, now) => {
-    const witness = newWitness();
-    const history = foldMembers([{ lines, plans }], rules, now, witness);
-    for (const finding of inspect(witness, history, this.zone, now))
+    const history = foldWithWorkings([{ lines, plans }], rules, now);
+    for (const finding of inspect(history.workings))
       this.findings.push({ ...finding, customerId: lines[0]?.customer_id ?? null });
     for (const { currency, mrrChange } of history.movements)
       this.mrr.set(currency, (this.mrr.get(currency) ?? 0) + mrrChange);
@@ -37,11 +36,12 @@ export class HealthCheck {
         const atStake = all.reduce((sum, finding) => sum + valueOf(finding), 0);
         const shown = all.sort((a, b) => valueOf(b) - valueOf(a)).slice(0, SHOWN_OF_A_KIND);
         return [
-          `${FINDING_KINDS[kind]}: ${all.length}${atStake > 0 ? `, with ${spellMoney(atStake, money.currency)} of MRR at stake` : ''}${all.length > shown.length ? '. The largest:' : ''}`,
+          `${FINDING_KINDS[kind].title}: ${all.length}${atStake > 0 ? `, with ${spellMoney(atStake, money.currency)} of MRR at stake` : ''}${all.length > shown.length ? '. The largest:' : ''}`,
           ...shown.map(
             ({ customerId, description }) =>
               `  ${customerId === null ? '' : `${customerId}: `}${description}`,
           ),
+          `  To settle it: ${FINDING_KINDS[kind].remedy}`,
         ];
       },
     );

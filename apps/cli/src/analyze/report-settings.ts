@@ -1,18 +1,33 @@
 import { parseTimestamp, Zone } from '#libs/calendar';
 import { currencyCode } from '#libs/money';
-import { DEFAULT_SETTINGS, MAX_GRACE_DAYS, quoted, type Settings } from '#libs/records';
+import {
+  DEFAULT_SETTINGS,
+  MRR_RULE_NAMES,
+  type MrrRules,
+  quoted,
+  Refusal,
+  RULE_FIELDS,
+  type Settings,
+} from '#libs/records';
 import type { AnalyzeFlags } from './command';
 
-export function settingsOf({ timezone = DEFAULT_SETTINGS.timezone, graceDays }: AnalyzeFlags): Settings {
-  if (!Zone.isValid(timezone)) {
-    throw new Error(`--timezone must be an IANA name such as Europe/Paris, not ${quoted(timezone)}`);
-  }
-  if (graceDays !== undefined && !(/^\d+$/.test(graceDays) && Number(graceDays) <= MAX_GRACE_DAYS)) {
-    throw new Error(
-      `--grace-days must be a whole number from 0 to ${MAX_GRACE_DAYS}, not ${quoted(graceDays)}`,
-    );
-  }
-  return { ...DEFAULT_SETTINGS, timezone, grace_days: Number(graceDays ?? DEFAULT_SETTINGS.grace_days) };
+export function settingsOf(flags: AnalyzeFlags): Settings {
+  const given: Record<keyof MrrRules, unknown> = {
+    grace_days: flags.graceDays,
+    contract_grace_days: flags.contractGraceDays,
+    past_due_days: flags.pastDueDays,
+    churn_at: flags.churnAt,
+    refunds: flags.refunds,
+    temporary_discounts: flags.temporaryDiscounts,
+    metered_in_mrr: flags.meteredInMrr,
+    timezone: flags.timezone,
+  };
+  const rules = MRR_RULE_NAMES.filter((name) => given[name] !== undefined).map((name) => {
+    const value = RULE_FIELDS[name][0].read(given[name]);
+    if (value instanceof Refusal) throw new Error(`--${name.replaceAll('_', '-')} ${value.reason}`);
+    return [name, value] as const;
+  });
+  return { ...DEFAULT_SETTINGS, ...Object.fromEntries(rules) };
 }
 
 export function baseCurrencyOf({ baseCurrency }: AnalyzeFlags): string | undefined {

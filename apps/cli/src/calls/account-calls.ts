@@ -35,6 +35,7 @@ export const ACCOUNT_CALLS = [
     'settings',
     'the MRR rules, notifications and integrations',
     read('get', 'show the MRR settings', '/settings'),
+    read('suggestions', 'show the defaults that an upgrade has brought', '/settings/suggestions'),
     change('update', 'change the MRR settings', 'POST /settings', { base_currency: 'eur' }),
     section('notifications', 'what is mailed', { weekly_report: true }),
     section('stripe', 'the Stripe connection', { api_key: 'rk_live_…' }),

@@ -49,7 +49,10 @@ export const REPORTING_CALLS: (Call | CallGroup)[] = [
       hasCsv: true,
       flags: {
         '--search <text>': ['q', 'part of a name, an email or an id'],
-        '--status <status>': ['status', 'all, active, past_due, canceled, lead, trialing or trial_ended'],
+        '--status <status>': [
+          'status',
+          'all, active, past_due, paused, canceled, lead, trialing or trial_ended',
+        ],
         ...FILTERS,
         ...PAGE,
       },

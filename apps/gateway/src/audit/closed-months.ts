@@ -2,14 +2,16 @@ import { Injectable } from '@nestjs/common';
 import { firstDayOfMonth, formatDay, monthNumberOf, spelledDay } from '#libs/calendar';
 import { Clock } from '#libs/clock';
 import { groupBy } from '#libs/collections';
-import { Database } from '#libs/database';
+import { Database, type WorkspaceTransaction } from '#libs/database';
 import { Amount, Instant, invalidRequest, Nested, NULLABLE, Text } from '#libs/http';
 import { JobRunner } from '#libs/jobs';
 import { spellMoney } from '#libs/money';
-import { publish } from '#libs/outbox';
+import { mailNotice, publish } from '#libs/outbox';
 import { Consistency, watchClosedMonths } from '#libs/read-models';
+import { RULES_VERSION } from '#libs/records';
 import { monthName, valuationDay } from '../history/differences';
 import { MonthEnds } from '../history/month-ends';
+import { upgradeDifferences } from '../history/upgrades';
 import { Reports } from '../reporting/reports';
 import { Author } from './corrections.dto';
 
@@ -23,9 +25,13 @@ export class ClosedMonth {
   @Amount('The same now') mrr!: number;
   @Amount('mrr less mrr_at_close') difference!: number;
   @Text('Set if there is a difference', NULLABLE) notice!: string | null;
+  @Amount('The part of the difference that came from an upgrade, whose rules corrected the figure')
+  upgrade_difference!: number;
 }
 
-type Row = Pick<ClosedMonth, 'month' | 'closed_at' | 'closed_by' | 'currency' | 'mrr'>;
+type Row = Pick<ClosedMonth, 'month' | 'closed_at' | 'closed_by' | 'currency' | 'mrr'> & {
+  rules_version: number;
+};
 
 /** Remembers months' MRR as it was signed off, and tells when it moves. Nothing is locked. */
 @Injectable()
@@ -47,14 +53,19 @@ export class ClosedMonths {
   /** Latest first. */
   async list(workspaceId: string): Promise<ClosedMonth[]> {
     const rows = await this.database.inWorkspace(workspaceId, (tx) =>
-      tx.rows<Row>('SELECT month, closed_at, closed_by, currency, mrr FROM closed_months'),
+      tx.rows<Row>('SELECT month, closed_at, closed_by, currency, mrr, rules_version FROM closed_months'),
     );
     const listed: ClosedMonth[] = [];
     for (const [currency, months] of groupBy(rows, (row) => row.currency)) {
-      const { mrrOf } = await this.figures(workspaceId, currency);
-      for (const { month: firstDay, mrr: mrr_at_close, ...closing } of months) {
-        const [month, mrr] = [firstDay.slice(0, 7), mrrOf(monthNumberOf(spelledDay(firstDay)))];
-        const notice = `${month} was closed with an MRR of ${spellMoney(mrr_at_close, currency)}, which is now ${spellMoney(mrr, currency)}`;
+      const { mrrOf, upgradeDifferenceOf } = await this.figures(workspaceId, currency);
+      for (const { month: firstDay, mrr: mrr_at_close, rules_version, ...closing } of months) {
+        const [month, number] = [firstDay.slice(0, 7), monthNumberOf(spelledDay(firstDay))];
+        const [mrr, upgrade_difference] = [mrrOf(number), upgradeDifferenceOf(number, rules_version)];
+        const byUpgrade =
+          upgrade_difference === 0
+            ? ''
+            : `. An upgrade of Runrate corrected it by ${spellMoney(upgrade_difference, currency)}`;
+        const notice = `${month} was closed with an MRR of ${spellMoney(mrr_at_close, currency)}, which is now ${spellMoney(mrr, currency)}${byUpgrade}`;
         listed.push({
           month,
           ...closing,
@@ -62,6 +73,7 @@ export class ClosedMonths {
           mrr,
           difference: mrr - mrr_at_close,
           notice: mrr === mrr_at_close ? null : notice,
+          upgrade_difference,
         });
       }
     }
@@ -75,8 +87,10 @@ export class ClosedMonths {
     if (month >= monthNumberOf(today)) throw invalidRequest(`${monthName(month)} has not ended yet`);
     await this.database.inWorkspace(workspaceId, async (tx) => {
       await tx.run(
-        `INSERT INTO closed_months (workspace_id, month, closed_at, closed_by, currency, mrr, announced_mrr) VALUES ($1, $2, $3, $4, $5, $6, $6)
-         ON CONFLICT (workspace_id, month) DO UPDATE SET closed_at = $3, closed_by = $4, currency = $5, mrr = $6, announced_mrr = $6`,
+        `INSERT INTO closed_months (workspace_id, month, closed_at, closed_by, currency, mrr, announced_mrr, rules_version, announced_rules_version)
+         VALUES ($1, $2, $3, $4, $5, $6, $6, $7, $7)
+         ON CONFLICT (workspace_id, month) DO UPDATE SET closed_at = $3, closed_by = $4, currency = $5, mrr = $6, announced_mrr = $6,
+           rules_version = $7, announced_rules_version = $7`,
         [
           workspaceId,
           formatDay(firstDayOfMonth(month)),
@@ -84,6 +98,7 @@ export class ClosedMonths {
           JSON.stringify(by),
           currency,
           mrrOf(month),
+          RULES_VERSION,
         ],
       );
       // A change may have come between the reading and now.
@@ -104,11 +119,20 @@ export class ClosedMonths {
   private figures(workspaceId: string, baseCurrency?: string) {
     return this.reports.run(workspaceId, { baseCurrency }, async (context) => {
       const ends = await MonthEnds.stored(context.tx);
+      const upgrades = await upgradeDifferences(context.tx);
       const { money, now, today } = context;
+      const valueOf = (some: MonthEnds, month: number): number =>
+        money.convertAll(some.at(month), valuationDay(context, month));
       return {
         now,
         today,
-        mrrOf: (month: number) => money.convertAll(ends.at(month), valuationDay(context, month)),
+        mrrOf: (month: number) => valueOf(ends, month),
+        upgradeDifferenceOf(month: number, closedByVersion: number): number {
+          const without = new MonthEnds().include(ends);
+          for (const [version, gained] of upgrades)
+            if (version > closedByVersion) without.include(gained, -1);
+          return valueOf(ends, month) - valueOf(without, month);
+        },
       };
     });
   }
@@ -118,7 +142,15 @@ export class ClosedMonths {
     await this.consistency.caughtUp(workspaceId);
     const [months, now] = [await this.list(workspaceId), await this.clock.now()];
     await this.database.inWorkspace(workspaceId, async (tx) => {
-      for (const { month, closed_at, currency, mrr_at_close, mrr, difference } of months.reverse()) {
+      for (const {
+        month,
+        closed_at,
+        currency,
+        mrr_at_close,
+        mrr,
+        difference,
+        upgrade_difference,
+      } of months.reverse()) {
         const isNews = await tx.row(
           'UPDATE closed_months SET announced_mrr = $2 WHERE month = $1 AND announced_mrr <> $2 AND mrr = $3 RETURNING 1',
           [`${month}-01`, mrr, mrr_at_close],
@@ -128,11 +160,43 @@ export class ClosedMonths {
             tx,
             {
               type: 'month.restated',
-              data: { month, closed_at: closed_at.toISOString(), currency, mrr_at_close, mrr, difference },
+              data: {
+                month,
+                closed_at: closed_at.toISOString(),
+                currency,
+                mrr_at_close,
+                mrr,
+                difference,
+                upgrade_difference,
+              },
             },
             now,
           );
       }
+      await mailUpgradeNotice(tx, months, now);
     });
   }
+}
+
+/** Once for each upgrade, and whether or not the workspace has asked for any mail. */
+async function mailUpgradeNotice(
+  tx: WorkspaceTransaction,
+  months: ClosedMonth[],
+  now: number,
+): Promise<void> {
+  const untold = await tx.rows<{ month: string }>(
+    'UPDATE closed_months SET announced_rules_version = $1 WHERE announced_rules_version < $1 RETURNING month',
+    [RULES_VERSION],
+  );
+  const changed = months.filter(
+    ({ month, notice, upgrade_difference }) =>
+      notice && upgrade_difference !== 0 && untold.some((one) => one.month.startsWith(month)),
+  );
+  if (changed.length === 0) return;
+  const lines = [
+    ...changed.map(({ notice }) => `${notice}.`),
+    '',
+    'No record has changed. The restatements in the dashboard name each customer.',
+  ];
+  await mailNotice(tx, { title: 'An upgrade has corrected the MRR of closed months', lines }, now);
 }

@@ -115,6 +115,7 @@ function movementOf(
     date: formatDay(movement.day),
     type: movement.type ?? '',
     subtype: movement.subtype,
+    subtype_detail: movement.subtypeDetail,
     currency: movement.currency,
     mrr_change: movement.mrrChange,
     mrr_after: movement.mrrAfter,

@@ -1,5 +1,5 @@
 import { Amount, Choice, Nested, NULLABLE, Text, Texts, Warnings } from '#libs/http';
-import { CAUSES, MOVEMENT_TYPES, SUBTYPES } from '#libs/mrr';
+import { CAUSES, MOVEMENT_TYPES, SUBTYPE_DETAILS, SUBTYPES } from '#libs/mrr';
 import { CorrectionView } from './corrections.dto';
 
 export class CitedLine {
@@ -37,6 +37,8 @@ export class ExplainedMovement {
   @Text("The day, in the workspace's time zone") date!: string;
   @Choice(MOVEMENT_TYPES, 'The kind of movement') type!: string;
   @Choice(SUBTYPES, 'The finer kind', NULLABLE) subtype!: string | null;
+  @Choice(SUBTYPE_DETAILS, 'What changed, more finely than the subtype says', NULLABLE) subtype_detail!:
+    string | null;
   @Text('The currency billed') currency!: string;
   @Amount('The change') mrr_change!: number;
   @Amount("The customer's MRR after it") mrr_after!: number;

@@ -60,8 +60,9 @@ class SubscriptionView {
   @Text('The currency in which it is billed') currency!: string;
   @Amount('Its MRR in that currency') mrr!: number;
   @Count('Seats or units') quantity!: number;
-  @Choice(['active', 'past_due'], 'past_due if a payment for the running period failed') status!: string;
-  @Text('Since when it has been paying without a break') start_date!: string;
+  @Choice(['active', 'past_due', 'paused'], 'past_due if a payment for the running period failed')
+  status!: string;
+  @Text('Since when it has run without a break') start_date!: string;
   @Text('Null for a contract with no end', NULLABLE) current_period_end!: string | null;
   @Text('Null for a contract, and when a cancellation comes first', NULLABLE) next_billing_date!:
     string | null;
@@ -152,7 +153,12 @@ function subscriptionView(
     currency: subscription.currency,
     mrr: subscription.mrr,
     quantity: subscription.quantity,
-    status: subscription.overdueSince === null ? 'active' : 'past_due',
+    status:
+      subscription.terms?.held === 'pause'
+        ? 'paused'
+        : subscription.overdueSince === null
+          ? 'active'
+          : 'past_due',
     start_date: formatInstant(subscription.startedAt),
     current_period_end: periodEnd === null ? null : formatInstant(periodEnd),
     next_billing_date: nextBillingAt === null ? null : formatInstant(nextBillingAt),

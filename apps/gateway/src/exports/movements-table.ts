@@ -22,11 +22,11 @@ const COLUMNS: (keyof MovementView)[] = [
 
 /** Customer by customer, each one's oldest first. */
 export async function* movementsTable(context: ReportContext): CsvTable {
-  yield [...COLUMNS, 'base_currency'];
+  yield [...COLUMNS, 'base_currency', 'subtype_detail'];
   for await (const customer of namedFlows(context, context.days)) {
     for (const flow of customer.whole.filter(isTyped)) {
       const view = movementView(context, customer, flow);
-      yield [...COLUMNS.map((column) => view[column]), context.money.currency];
+      yield [...COLUMNS.map((column) => view[column]), context.money.currency, view.subtype_detail];
     }
   }
 }

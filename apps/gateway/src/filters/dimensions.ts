@@ -2,7 +2,7 @@
 import { type Day, formatDay, INTERVALS } from '#libs/calendar';
 import type { Parameters } from '#libs/database';
 import type { LineTraits } from '#libs/metrics';
-import { type Movement, MOVEMENT_TYPES, SUBTYPES } from '#libs/mrr';
+import { type Movement, MOVEMENT_TYPES, SUBTYPE_DETAILS, SUBTYPES } from '#libs/mrr';
 import { CUSTOMER_STATUSES } from '#libs/read-models';
 import { type FieldType, fieldTypes, PRICING_MODELS, quoted, Refusal } from '#libs/records';
 import type { PlanCatalog } from './plan-catalog';
@@ -42,7 +42,7 @@ export interface LineDimension extends Common {
 
 export interface MovementDimension extends Common {
   of: 'movement';
-  valueOf: (movement: Pick<Movement, 'type' | 'subtype'>) => string | null;
+  valueOf: (movement: Pick<Movement, 'type' | 'subtype' | 'subtypeDetail'>) => string | null;
 }
 
 export type Dimension = CustomerDimension | LineDimension | MovementDimension;
@@ -270,6 +270,12 @@ export const DIMENSIONS = {
       fieldTypes.oneOf([...SUBTYPES, 'new', 'reactivation'], { 'add-on': 'add_on', addon: 'add_on' }),
     ),
     valueOf: ({ type, subtype }) => subtype ?? type,
+  },
+  subtype_detail: {
+    of: 'movement',
+    description: [...SUBTYPE_DETAILS, 'new', 'reactivation'].join(', '),
+    expand: as(fieldTypes.oneOf([...SUBTYPE_DETAILS, 'new', 'reactivation'])),
+    valueOf: ({ type, subtypeDetail }) => subtypeDetail ?? type,
   },
 } satisfies Record<string, Dimension>;
 

@@ -106,7 +106,7 @@ export class Selection {
   }
 
   /** Likewise for a movement whose key so far is `key`. */
-  keyOfMovement(movement: Pick<Movement, 'type' | 'subtype'>, key: string): string | null {
+  keyOfMovement(movement: Pick<Movement, 'type' | 'subtype' | 'subtypeDetail'>, key: string): string | null {
     if (
       this.filters.some(
         (filter) => filter.dimension.of === 'movement' && !filter.passes(filter.dimension.valueOf(movement)),

@@ -6,9 +6,9 @@ import { linesAt, NO_HISTORY, standingOf } from '#libs/read-models';
 import {
   type Correction,
   type CustomerRef,
-  DEFAULT_MRR_RULES,
   type Invoice,
   keyOf,
+  MRR_RULE_NAMES,
   type MrrRules,
 } from '#libs/records';
 import { MonthEnds } from './month-ends';
@@ -26,6 +26,7 @@ export const CAUSES = [
   'lapse',
   'rate',
   'other_customers',
+  'upgrade',
 ] as const;
 
 export interface Cause {
@@ -34,6 +35,11 @@ export interface Cause {
   invoice_id?: string;
   correction_id?: string;
 }
+
+export const UPGRADE: Cause = {
+  cause: 'upgrade',
+  description: 'An upgrade of Runrate corrected the rules for these lines. The records are as they were',
+};
 
 interface State extends World {
   /** By the customer's key, then the line's id. */
@@ -199,13 +205,11 @@ function correctionSteps(before: Correction[], after: Correction[]): Step[] {
 }
 
 function ruleSteps(before: MrrRules, after: MrrRules): Step[] {
-  return (Object.keys(DEFAULT_MRR_RULES) as (keyof MrrRules)[])
-    .filter((name) => before[name] !== after[name])
-    .map((name) => ({
-      cause: 'rule',
-      description: `${name} was changed from ${before[name]} to ${after[name]}`,
-      apply: (state) => void (state.settings = { ...state.settings, [name]: after[name] }),
-    }));
+  return MRR_RULE_NAMES.filter((name) => before[name] !== after[name]).map((name) => ({
+    cause: 'rule',
+    description: `${name} was changed from ${before[name]} to ${after[name]}`,
+    apply: (state) => void (state.settings = { ...state.settings, [name]: after[name] }),
+  }));
 }
 
 /** The clock's step comes last, and leads to the stored movements. A lapse is all that it can do to a past month. */

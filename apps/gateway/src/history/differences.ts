@@ -1,11 +1,13 @@
 import { firstDayOfMonth, formatDay } from '#libs/calendar';
-import { compareText } from '#libs/collections';
+import { compareText, getOrCreate } from '#libs/collections';
 import { textArray } from '#libs/database';
 import type { Movement } from '#libs/mrr';
+import { type UpgradeChange, upgradeChangesSince } from '#libs/read-models';
 import { type CustomerRef, keyOf } from '#libs/records';
 import type { ReportContext } from '../reporting/report-context';
 import { MonthEnds } from './month-ends';
 import { refold } from './refold';
+import { type KnownThen, upgradeGain } from './upgrades';
 import type { World } from './world';
 
 const MAX_MONTHS = 1_200;
@@ -13,6 +15,8 @@ const MAX_MONTHS = 1_200;
 export interface Difference extends CustomerRef {
   /** What the stored figures have more than the other world's. */
   gained: MonthEnds;
+  /** The part of it that is due to corrected rules. */
+  byUpgrade: MonthEnds;
 }
 
 export const monthName = (month: number): string => formatDay(firstDayOfMonth(month)).slice(0, 7);
@@ -23,25 +27,55 @@ export function valuationDay({ today }: ReportContext, month: number): number {
 
 /** Sets the stored MRR beside that of another world, for each month up to `lastMonth`. */
 export async function compareWith(context: ReportContext, world: World, lastMonth: number) {
-  const customers: Difference[] = [];
+  const customers = await differencesFrom(context, world, lastMonth);
   const stored = await MonthEnds.stored(context.tx);
   const other = new MonthEnds().include(stored);
-  for await (const { ledger, standing } of refold(context.tx, world)) {
-    const gained = MonthEnds.between(
-      standing.movements,
-      JSON.parse(ledger.movements) as Movement[],
-      lastMonth,
-    );
-    if (gained.firstMonth === Infinity) continue;
-    customers.push({ data_source: ledger.data_source, customer_id: ledger.customer_id, gained });
-    other.include(gained, -1);
-  }
+  for (const { gained } of customers) other.include(gained, -1);
   const earliest = Math.min(stored.firstMonth, other.firstMonth);
   const first = Math.max(earliest, lastMonth - MAX_MONTHS + 1);
   if (first > earliest)
     context.warnings.push(`Months before ${monthName(first)} are left out: the limit is ${MAX_MONTHS}`);
   const months = Array.from({ length: Math.max(0, lastMonth - first + 1) }, (_, step) => first + step);
   return { stored, other, customers, months };
+}
+
+async function differencesFrom(
+  { tx, warnings }: ReportContext,
+  world: World,
+  lastMonth: number,
+): Promise<Difference[]> {
+  const upgrades = new Map<string, UpgradeChange[]>();
+  for await (const change of upgradeChangesSince(tx, world.knownAt))
+    getOrCreate(upgrades, keyOf(change), () => []).push(change);
+  const customers: Difference[] = [];
+  let inexact = 0;
+  const add = ({ data_source, customer_id }: CustomerRef, gained: MonthEnds, then?: KnownThen): void => {
+    const byUpgrade = new MonthEnds();
+    const gains = (upgrades.get(data_source + customer_id) ?? []).map((change) =>
+      upgradeGain(change, then, lastMonth),
+    );
+    upgrades.delete(data_source + customer_id);
+    for (const gain of gains) byUpgrade.include(gain.gained);
+    if (gains.some(({ isExact }) => !isExact)) inexact++;
+    if (gained.include(byUpgrade).firstMonth < Infinity)
+      customers.push({ data_source, customer_id, gained, byUpgrade });
+  };
+  for await (const {
+    ledger,
+    members,
+    standing: { movements },
+  } of refold(tx, world))
+    add(ledger, MonthEnds.between(movements, JSON.parse(ledger.movements) as Movement[], lastMonth), {
+      movements,
+      members,
+    });
+  for (const [change] of [...upgrades.values()]) if (change) add(change, new MonthEnds());
+  if (inexact > 0) {
+    warnings.push(
+      `Customers whose months changed both before an upgrade and by it: ${inexact}. For those months \`before\` is by today's rules, and may not be what was reported then`,
+    );
+  }
+  return customers;
 }
 
 /** Those who differ in the month: the largest few, and how many there are. */

@@ -2,7 +2,7 @@ import { monthNumberOf, spelledDay } from '#libs/calendar';
 import { getOrCreate } from '#libs/collections';
 import type { WorkspaceTransaction } from '#libs/database';
 import { exactAmount } from '#libs/money';
-import type { Movement } from '#libs/mrr';
+import type { MrrChange } from '#libs/read-models';
 
 /** MRR in each currency's own units at the ends of months, held as its changes. Months go by their number. */
 export class MonthEnds {
@@ -20,7 +20,7 @@ export class MonthEnds {
   }
 
   /** What `after` has more than `before`, up to a month. */
-  static between(before: readonly Movement[], after: readonly Movement[], lastMonth: number): MonthEnds {
+  static between(before: readonly MrrChange[], after: readonly MrrChange[], lastMonth: number): MonthEnds {
     const ends = new MonthEnds();
     for (const [movements, sign] of [
       [before, -1],
@@ -43,6 +43,18 @@ export class MonthEnds {
     for (const [currency, byMonth] of other.changes)
       for (const [month, change] of byMonth) this.add(currency, month, sign * change);
     return this;
+  }
+
+  /** The same in the months that pass, and zero in the others. */
+  only(passes: (month: number) => boolean, lastMonth: number): MonthEnds {
+    const kept = new MonthEnds();
+    for (let month = this.firstMonth; month <= lastMonth; month++) {
+      for (const [currency, level] of passes(month) ? this.at(month) : []) {
+        kept.add(currency, month, level);
+        if (month < lastMonth) kept.add(currency, month + 1, -level);
+      }
+    }
+    return kept;
   }
 
   /** Without the currencies that are at zero. */

@@ -109,6 +109,7 @@ function patchOf(
     cancel_date: dateOf(standing.cancelDay),
     cancel_reason: standing.cancelReason,
     overdue_date: dateOf(standing.overdueDay),
+    is_paused: standing.isPaused,
     scheduled: standing.scheduled.length === 0 ? null : JSON.stringify(standing.scheduled),
   };
 }

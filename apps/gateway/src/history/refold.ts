@@ -3,7 +3,15 @@ import { textArray, type WorkspaceTransaction } from '#libs/database';
 import { shardOf, unpackInvoice } from '#libs/events';
 import type { BillingInterval, Member } from '#libs/mrr';
 import { type LineHistory, linesAt, NO_HISTORY, type Standing, standingOf } from '#libs/read-models';
-import { type Correction, type CustomerRef, hostOf, keyOf, sameMrrRules, type Settings } from '#libs/records';
+import {
+  type Correction,
+  type CustomerRef,
+  hostOf,
+  keyOf,
+  sameMrrRules,
+  type Settings,
+  storedSettings,
+} from '#libs/records';
 import { LEDGERS_PER_FETCH } from '../mirror/ledger-mirror';
 import type { World } from './world';
 
@@ -47,7 +55,7 @@ export function membersIn(
 export async function* refold(
   tx: WorkspaceTransaction,
   world: World,
-): AsyncGenerator<{ ledger: StoredLedger; standing: Standing }> {
+): AsyncGenerator<{ ledger: StoredLedger; members: Member[]; standing: Standing }> {
   const everMade = await tx.rows<{ correction: Correction }>('SELECT correction FROM corrections');
   const corrected = everMade.flatMap(({ correction }) => [
     correction,
@@ -68,7 +76,7 @@ export async function* refold(
     const members = membersIn(world, ledger, (member) =>
       member === ledger ? ledger : guests.get(keyOf(member)),
     );
-    yield { ledger, standing: standingOf(members, world.settings, world.now) };
+    yield { ledger, members, standing: standingOf(members, world.settings, world.now) };
   }
 }
 
@@ -87,7 +95,7 @@ async function compareRules(
       intervals.some(([id, interval]) => hasOtherInterval(plans.get(sourceId)?.get(id), interval)),
     );
   return {
-    hasOtherRules: shards.some((shard) => !sameMrrRules(shard.settings, settings)),
+    hasOtherRules: shards.some((shard) => !sameMrrRules(storedSettings(shard.settings), settings)),
     repriced: [...new Set(repriced.map(([sourceId]) => sourceId))],
   };
 }

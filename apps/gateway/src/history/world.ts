@@ -2,7 +2,8 @@ import { getOrCreate } from '#libs/collections';
 import type { WorkspaceTransaction } from '#libs/database';
 import { CATALOG_SHARD, decodeEntry, type DecodedEntry, type LogEntry } from '#libs/events';
 import { Corrections } from '#libs/mrr';
-import { type Correction, DEFAULT_SETTINGS, type Plan, type Settings } from '#libs/records';
+import { firstSettings } from '#libs/read-models';
+import type { Correction, Plan, Settings } from '#libs/records';
 
 /** Everything besides a customer's lines that decides their figures, as it was known at an instant. */
 export interface World {
@@ -24,7 +25,7 @@ export async function worldAt(tx: WorkspaceTransaction, knownAt: number, now = k
   const world: World = {
     knownAt,
     now,
-    settings: DEFAULT_SETTINGS,
+    settings: await firstSettings(tx),
     plans: new Map(),
     corrections: new Corrections(corrections.map(({ correction }) => correction)),
   };

@@ -13,7 +13,15 @@ const COMPANY_ID_VARIABLE = 'hubspot_company_id';
 const PUBLIC_MAIL =
   /^(gmail|googlemail|yahoo|ymail|hotmail|outlook|live|msn|icloud|me|mac|aol|proton|protonmail|pm|gmx|web|mail|yandex|qq|163|fastmail|hey)(\.com?)?\.[a-z]{2,3}$/;
 /** A company of several customers has the first of these that any has. */
-const STATUS_ORDER: CustomerStatus[] = ['past_due', 'active', 'trialing', 'canceled', 'trial_ended', 'lead'];
+const STATUS_ORDER: CustomerStatus[] = [
+  'past_due',
+  'active',
+  'paused',
+  'trialing',
+  'canceled',
+  'trial_ended',
+  'lead',
+];
 
 interface Member {
   mrr: number;

@@ -1,6 +1,5 @@
-import { DAY_MS } from '#libs/calendar';
-import { type Finding, inspect } from '#libs/health';
-import { foldMembers, newWitness } from '#libs/mrr';
+import { type Finding, inspect, overdueInstants } from '#libs/health';
+import { foldWithWorkings } from '#libs/mrr';
 import { COUNTED_LINES_SQL, unpackMembers } from '#libs/read-models';
 import type { ReportContext } from '../reporting/report-context';
 import type { Image, LedgerKey, Lens } from './ledger-mirror';
@@ -40,7 +39,7 @@ export class HealthLens implements Lens<Row, HealthImage> {
 
   imageOf(
     { source_id, customer_id, counted }: Row & LedgerKey,
-    { plans, settings, zone, now }: ReportContext,
+    { plans, settings, now }: ReportContext,
   ): HealthImage {
     const members = unpackMembers(counted, source_id).map(({ sourceId, lines, overrides }) => ({
       lines,
@@ -49,14 +48,13 @@ export class HealthLens implements Lens<Row, HealthImage> {
       plans: plans.of(sourceId),
     }));
     try {
-      const witness = newWitness();
-      const history = foldMembers(members, settings, now, witness);
-      const findings = inspect(witness, history, zone, now).map((finding) => ({
+      const history = foldWithWorkings(members, settings, now);
+      const findings = inspect(history.workings).map((finding) => ({
         ...finding,
         sourceId: source_id,
         customerId: customer_id,
       }));
-      const overdueFrom = history.subscriptions.map(({ periodEnd }) => (periodEnd ?? Infinity) + DAY_MS);
+      const overdueFrom = overdueInstants(history.workings);
       const holds: [number, number] = [
         overdueFrom.reduce(
           (last, at) => (at <= now ? Math.max(last, at) : last),

@@ -71,12 +71,15 @@ export class MovementLens implements Lens<Row, MovementImage> {
         currency: this.shared(movement.currency),
         type: movement.type && this.shared(movement.type),
         subtype: movement.subtype && this.shared(movement.subtype),
+        // An earlier version stored none.
+        subtypeDetail: movement.subtypeDetail ? this.shared(movement.subtypeDetail) : null,
         knownDay: movement.knownDay,
         isAhead: movement.isAhead,
         mrrChange: movement.mrrChange,
         mrrAfter: movement.mrrAfter,
         quantityChange: movement.quantityChange,
         customerCountChange: movement.customerCountChange,
+        holds: movement.holds,
         lines: lines ?? own,
       };
     };

@@ -3,7 +3,7 @@ import { spelledDay } from '#libs/calendar';
 import { Clock } from '#libs/clock';
 import { Database, type WorkspaceTransaction } from '#libs/database';
 import { schedule } from '#libs/jobs';
-import { type Envelope, type EventData, type EventType, type OutboundEvent, queueMail } from '#libs/outbox';
+import { type Envelope, type EventData, type EventType, mailNotice } from '#libs/outbox';
 import { DeliveryWorker, type Parcel } from '../integrations/delivery-worker';
 import { saveEndpoint } from '../integrations/endpoints';
 import { Reports } from '../reporting/reports';
@@ -43,21 +43,6 @@ export function subscribeAlerts(
   });
 }
 
-export async function mailNotice(
-  tx: WorkspaceTransaction,
-  event: OutboundEvent,
-  nowMs: number,
-): Promise<void> {
-  const { title, lines } = noticeOf(event);
-  const { name } = await tx.one<{ name: string }>('SELECT name FROM workspaces');
-  const mail = {
-    to: { workspaceId: tx.workspaceId },
-    subject: `${name}: ${title}`,
-    text: [title, '', ...lines].join('\n'),
-  };
-  await queueMail(tx, mail, nowMs);
-}
-
 /** Mails the single events that a workspace has asked for, and has the monthly thresholds checked after a loss. */
 @Injectable()
 export class AlertMails {
@@ -79,7 +64,7 @@ export class AlertMails {
     const isWorthMail = await this.isWorthMail(event, preferences);
     const now = await this.clock.now();
     await this.database.inWorkspace(workspaceId, async (tx) => {
-      if (isWorthMail) await mailNotice(tx, event, now);
+      if (isWorthMail) await mailNotice(tx, noticeOf(event), now);
       if (LOSSES.includes(event.type) && watchesThresholds(preferences))
         await schedule(tx, { ...THRESHOLDS_JOB, dueAtMs: now });
     });

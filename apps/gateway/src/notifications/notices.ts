@@ -1,12 +1,7 @@
 // Events in words, for mail and chats.
 import { formatMoney } from '#libs/money';
 import { MOVEMENT_TYPES } from '#libs/mrr';
-import type { EventData, EventType, OutboundEvent } from '#libs/outbox';
-
-export interface Notice {
-  title: string;
-  lines: string[];
-}
+import type { EventData, EventType, Notice, OutboundEvent } from '#libs/outbox';
 
 const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 

@@ -5,12 +5,13 @@ import { Database, type WorkspaceTransaction } from '#libs/database';
 import { type DueJob, JobRunner, schedule } from '#libs/jobs';
 import type { MrrRow } from '#libs/metrics';
 import { Fraction } from '#libs/money';
-import { type EventData, type OutboundEvent, publish } from '#libs/outbox';
+import { type EventData, type OutboundEvent, publish, mailNotice } from '#libs/outbox';
 import { Consistency, projectedSettings } from '#libs/read-models';
 import { mrrSeries } from '../reporting/mrr-series';
 import { type ReportContext } from '../reporting/report-context';
 import { Reports } from '../reporting/reports';
-import { mailNotice, THRESHOLDS_JOB, watchesThresholds } from './alert-mails';
+import { THRESHOLDS_JOB, watchesThresholds } from './alert-mails';
+import { noticeOf } from './notices';
 import { type Frequency, loadPreferences, type Preferences } from './preferences';
 
 /** After local midnight. */
@@ -68,7 +69,7 @@ export class ScheduledNotices {
         data: { ...data, warnings },
       }));
       for (const alert of alerts) if (await isFirstOfItsMonth(tx, alert)) events.push(alert);
-      for (const event of events) await mailNotice(tx, event, now);
+      for (const event of events) await mailNotice(tx, noticeOf(event), now);
       await publish(tx, events, now);
       const latest = await loadPreferences(tx);
       if (isRound && (latest.digests.length > 0 || watchesThresholds(latest)))

@@ -49,14 +49,14 @@ export const VIEWS: Record<string, View> = {
     select: (own) => `
       SELECT id AS customer_id, source_id AS data_source, "subscriptionId" AS subscription_id, "planId" AS plan_id, held.currency, held.mrr, quantity
       FROM report_customers, json_to_recordset(subscriptions::json) AS held ("subscriptionId" text, "planId" text, currency text, mrr bigint, quantity bigint)
-      WHERE ${own}`,
+      WHERE ${own} AND held.mrr > 0`,
   },
   movements: {
     needs: 'reports.read',
     description:
-      "a customer's change of MRR on a day: customer_id, data_source, date, currency, type (new, expansion, contraction, churn, reactivation), subtype, mrr_change, mrr_after",
+      "a customer's change of MRR on a day: customer_id, data_source, date, currency, type (new, expansion, contraction, churn, reactivation), subtype, mrr_change, mrr_after, subtype_detail",
     select: (own) => `
-      SELECT customer_id, source_id AS data_source, day AS date, currency, type, subtype, mrr_change, mrr_after
+      SELECT customer_id, source_id AS data_source, day AS date, currency, type, subtype, mrr_change, mrr_after, subtype_detail
       FROM movements WHERE ${own} AND type IS NOT NULL`,
   },
   mrr_by_month: {

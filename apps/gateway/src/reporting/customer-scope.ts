@@ -2,6 +2,7 @@ import { formatDay } from '#libs/calendar';
 import { type Parameters, textArray } from '#libs/database';
 import { Converter } from '#libs/fx';
 import type { Flow } from '#libs/metrics';
+import { Presence } from '#libs/mrr';
 import { searchText } from '#libs/read-models';
 import { forEachCustomer } from './movement-source';
 import type { ReportContext } from './report-context';
@@ -20,7 +21,7 @@ class NoConversion extends Converter {
 
 /**
  * For reports about customers rather than amounts. Like `selectedCustomers`, but every filter picks whole
- * customers: one about lines (a plan, say) picks those who pay for such a line now, or did when they left.
+ * customers: one about lines (a plan, say) picks those who have such a line now, or did when they left.
  */
 export async function customerScope(
   context: ReportContext,
@@ -42,7 +43,8 @@ export async function customerScope(
   };
   await forEachCustomer(unconverted, {}, ({ whole }, { sourceId, id }) => {
     const last = whole.at(-1);
-    if (closingLevels(whole).size > 0) paying.push(sourceId + id);
+    if (whole.reduce((presence, flow) => presence.add(flow), new Presence()).isCustomer)
+      paying.push(sourceId + id);
     else if (last?.type === 'churn') churned.push(sourceId + id + formatDay(last.day));
   });
   // The day tells one who left this plan from one who came back on another.

@@ -1,12 +1,20 @@
 import { formatDay } from '#libs/calendar';
 import { Amount, Choice, Count, Nested, NULLABLE, OPTIONAL, Text } from '#libs/http';
 import type { Flow } from '#libs/metrics';
-import { CAUSES, MOVEMENT_TYPES, type MovementLine, type MovementType, SUBTYPES } from '#libs/mrr';
+import {
+  CAUSES,
+  holdsOf,
+  MOVEMENT_TYPES,
+  type MovementLine,
+  type MovementType,
+  SUBTYPE_DETAILS,
+  SUBTYPES,
+} from '#libs/mrr';
 import type { CustomerNames } from './named-flows';
 import type { ReportContext } from './report-context';
 
 class MovementLineView {
-  @Text("The plan's name, with `(removed)` if it has ended") description!: string;
+  @Text("The plan's name, with `(removed)`, `(paused)` or `(free)` if it is at zero") description!: string;
   @Amount("The plan's change of MRR") mrr!: number;
   @Count('Its change of quantity') quantity!: number;
   @Text("The plan's id") plan_id!: string;
@@ -30,6 +38,8 @@ export class MovementView {
   @Amount("The customer's MRR after it, in the billed currency") mrr_after!: number;
   @Count('1, 0 or -1') customer_count_change!: number;
   @Count('The change of seats or units') quantity_change!: number;
+  @Choice(SUBTYPE_DETAILS, 'What changed, more finely than the subtype says', NULLABLE) subtype_detail!:
+    string | null;
   @Nested([MovementLineView], 'They sum to mrr_change', OPTIONAL) lines?: MovementLineView[];
 }
 
@@ -49,7 +59,7 @@ export function movementView(
 ): MovementView {
   const nameOf = ({ planId, terms, termsBefore }: MovementLine): string =>
     plans.nameOf((terms ?? termsBefore)?.source ?? customer.sourceId, planId);
-  const lines = flow.lines.filter(({ mrr, quantity }) => mrr !== 0 || quantity !== 0);
+  const lines = flow.lines.filter((line) => line.mrr !== 0 || line.quantity !== 0 || holdsOf([line]) !== 0);
   return {
     date: formatDay(flow.day),
     currency: flow.currency,
@@ -65,13 +75,17 @@ export function movementView(
     mrr_after: flow.of.mrrAfter,
     customer_count_change: flow.customerCountChange,
     quantity_change: flow.quantityChange,
+    subtype_detail: flow.subtypeDetail,
     ...(withLines && { lines: lines.map((line) => lineView(line, nameOf(line))) }),
   };
 }
 
+const HELD = { pause: 'paused', free: 'free' };
+
 function lineView(line: MovementLine, planName: string): MovementLineView {
   return {
-    description: line.mrrAfter === 0 ? `${planName} (removed)` : planName,
+    description:
+      line.mrrAfter > 0 ? planName : `${planName} (${line.terms?.held ? HELD[line.terms.held] : 'removed'})`,
     mrr: line.mrr,
     quantity: line.quantity,
     plan_id: line.planId,

@@ -2,7 +2,7 @@
 import { type Day, formatDay } from '#libs/calendar';
 import { allOf, Parameters } from '#libs/database';
 import type { Flow } from '#libs/metrics';
-import type { Movement, MovementLine } from '#libs/mrr';
+import { holdsOf, type Movement, type MovementLine } from '#libs/mrr';
 import { flowCutter } from './flow-cutter';
 import type { ReportContext } from './report-context';
 import { selectedCustomers } from './selected-customers';
@@ -28,6 +28,7 @@ type PackedMovement = [
   number,
   Day | null,
   MovementLine[],
+  Movement['subtypeDetail'],
 ];
 
 interface Row {
@@ -71,7 +72,7 @@ function queryFor(context: ReportContext, stretch: Stretch): [string, unknown[]]
   // Lateral for a few customers, and grouped for many: either would be slow for the other.
   const few = stretch === 'ahead' || context.selection.filters.some(({ name }) => name === 'customer');
   const packed = `json_agg(json_build_array(day - ${EPOCH}, currency, type, subtype, mrr_change, mrr_after, quantity_change,
-    customer_count_change, known_day - ${EPOCH}, lines::json) ORDER BY day, currency)::text AS movements`;
+    customer_count_change, known_day - ${EPOCH}, lines::json, subtype_detail) ORDER BY day, currency)::text AS movements`;
   const join = few
     ? `LATERAL (SELECT ${packed} FROM movements WHERE customer_id = customers.id AND source_id = customers.source_id AND ${inRange}) own ON true`
     : `(SELECT customer_id AS id, source_id, ${packed} FROM movements WHERE ${inRange} GROUP BY 1, 2) own USING (id, source_id)`;
@@ -92,17 +93,20 @@ function unpack([
   customerCountChange,
   knownDay,
   lines,
+  subtypeDetail,
 ]: PackedMovement): Movement {
   return {
     day,
     currency,
     type,
     subtype,
+    subtypeDetail,
     mrrChange,
     mrrAfter,
     quantityChange,
     customerCountChange,
     knownDay,
+    holds: holdsOf(lines),
     lines,
   };
 }

@@ -6,8 +6,9 @@ import type { ReportContext } from './report-context';
 export const CHURN_BY_FREQUENCY = INTERVALS.map((interval) => `${interval}_churn` as const);
 
 /** A loss that a cancellation brings, whether of the whole customer or of one subscription. */
-export function isCancellationLoss({ mrrChange, lines }: Flow): boolean {
-  return mrrChange < 0 && lines.some(({ cause }) => cause === 'cancellation');
+export function isCancellationLoss({ mrrChange, type, lines }: Flow): boolean {
+  const isCancelled = lines.some(({ cause, reason }) => cause === 'cancellation' || reason !== undefined);
+  return (mrrChange < 0 || type === 'churn') && isCancelled;
 }
 
 /** By the plan that loses most. */

@@ -1,6 +1,10 @@
 import { type Day, spelledDay } from '#libs/calendar';
 import type { WorkspaceTransaction } from '#libs/database';
+import { RULES_VERSION } from '#libs/records';
 import type { Past } from '../history/past';
+
+const UPGRADING =
+  'Runrate was upgraded, and some customers still have the figures of its earlier rules. They are being worked out again.';
 
 interface WorkspaceState {
   currencies: string[];
@@ -14,14 +18,16 @@ export async function workspaceState(
   tx: WorkspaceTransaction,
   past: Past | null = null,
 ): Promise<WorkspaceState> {
-  const { currencies, hasMerges, ...setAside } = await tx.one<{
+  const { currencies, hasMerges, isUpgrading, ...setAside } = await tx.one<{
     hasMerges: boolean;
+    isUpgrading: boolean;
     currencies: string[];
     customers: number;
     events: number;
   }>(
     `SELECT ARRAY(SELECT DISTINCT unnest(currencies) FROM shard_rules ORDER BY 1) AS currencies,
             EXISTS (SELECT FROM corrections WHERE into_customer_id IS NOT NULL AND undone_at IS NULL) AS "hasMerges",
+            EXISTS (SELECT FROM projections WHERE rules_version < ${RULES_VERSION}) AS "isUpgrading",
             (SELECT count(*) FROM report_customers WHERE set_aside_reason IS NOT NULL) AS customers,
             (SELECT coalesce(sum(event_count), 0) FROM set_aside_entries) AS events`,
   );
@@ -34,7 +40,8 @@ export async function workspaceState(
       .map(
         ([what, count]) =>
           `Some ${what} could not be processed and are left out: ${count}. GET /set-aside says why.`,
-      ),
+      )
+      .concat(isUpgrading ? [UPGRADING] : []),
   };
 }
 

@@ -3,6 +3,7 @@ import { groupBy } from '#libs/collections';
 import { Amount, Count, Nested, Text } from '#libs/http';
 import { exactTotal, totalsAfter } from '#libs/metrics';
 import { exactAmount } from '#libs/money';
+import { presenceChangeOf } from '#libs/mrr';
 import { defineReport } from '../reporting/define-report';
 import { daysAhead, scheduledMovements } from '../reporting/listed-movements';
 import type { Listed } from '../reporting/movement-list';
@@ -72,14 +73,11 @@ export const churnScheduled = defineReport({
   },
 });
 
-/** Under a filter on lines, a customer counts while they pay for such a line. */
-function customerChangeOf(
-  { selection }: ReportContext,
-  { customerCountChange, mrrAfter, mrrChange }: Listed['flow'],
-): number {
+/** Under a filter on lines, a customer counts while they have such a line. */
+function customerChangeOf({ selection }: ReportContext, flow: Listed['flow']): number {
   return selection.namesOf('line').length === 0
-    ? customerCountChange
-    : Number(mrrAfter > 0) - Number(mrrAfter > mrrChange);
+    ? flow.customerCountChange
+    : Math.sign(presenceChangeOf(flow));
 }
 
 function lossesOf(context: ReportContext, losses: Listed[]) {

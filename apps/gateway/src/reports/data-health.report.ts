@@ -43,9 +43,11 @@ class LikelyMistake {
   @Text("The customer's data source", NULLABLE) data_source!: string | null;
   @Texts('The lines concerned; at most 20') invoice_ids!: string[];
   @Text('The currency billed') currency!: string;
-  @Amount('By how much MRR is or was off if it is a mistake, in `currency`') mrr_at_stake!: number;
+  @Amount('By how much MRR is or was off if it is a mistake or the wrong guess, in `currency`')
+  mrr_at_stake!: number;
   @Amount("The same in the answer's currency at today's rate; 0 with no rate")
   mrr_at_stake_base_currency!: number;
+  @Text('How to settle it') remedy!: string;
 }
 
 class MistakesOfAKind {
@@ -61,7 +63,7 @@ class DataHealth extends ReportEnvelope {
 
 export const dataHealth = defineReport({
   name: 'data-health',
-  summary: 'Likely mistakes in the data, with the MRR at stake',
+  summary: 'Likely mistakes in the data and the guesses that the rules took, with the MRR at stake',
   query: DataHealthQuery,
   body: DataHealth,
   async run(context, query) {
@@ -96,6 +98,7 @@ export const dataHealth = defineReport({
         currency,
         mrr_at_stake: mrrAtStake,
         mrr_at_stake_base_currency: value,
+        remedy: FINDING_KINDS[kind].remedy,
       }),
     );
     const summary = [...groupBy(found, ({ kind }) => kind)].map(([kind, all]) => ({

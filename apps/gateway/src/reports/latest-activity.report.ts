@@ -1,7 +1,7 @@
 import { type Day, formatDay } from '#libs/calendar';
 import { compareText } from '#libs/collections';
 import { Amount, Choice, Field, Flag, Nested, NULLABLE, Text } from '#libs/http';
-import { MOVEMENT_TYPES, SUBTYPES } from '#libs/mrr';
+import { MOVEMENT_TYPES, SUBTYPE_DETAILS, SUBTYPES } from '#libs/mrr';
 import { fieldTypes } from '#libs/records';
 import { failedPayments } from '../cash/failures';
 import { defineReport } from '../reporting/define-report';
@@ -36,6 +36,8 @@ class Activity {
   @Amount('The change of MRR, or the failed amount, in `currency`') amount!: number;
   @Text('The currency billed') currency!: string;
   @Amount("The same in the answer's currency") amount_base_currency!: number;
+  @Choice(SUBTYPE_DETAILS, 'What changed, more finely than the subtype says', NULLABLE) subtype_detail!:
+    string | null;
 }
 
 class ActivityFeed extends ReportEnvelope {
@@ -87,6 +89,7 @@ function movementActivity(source: Activity['source'], day: Day, { customer, flow
     amount: flow.mrrChange,
     currency: flow.currency,
     amount_base_currency: flow.value,
+    subtype_detail: flow.subtypeDetail,
   };
 }
 
@@ -105,6 +108,7 @@ async function failureActivities(context: ReportContext, days: ReportContext['da
       amount,
       currency,
       amount_base_currency: value,
+      subtype_detail: null,
     }),
   );
 }

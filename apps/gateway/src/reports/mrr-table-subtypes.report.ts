@@ -12,7 +12,10 @@ import { asTable, tableCsvRows, TableEnvelope } from '../reporting/shapes';
 const SUBTYPES_OF: [MovementType, Subtype[]][] = [
   ['expansion', ['upgrade', 'seats', 'add_on', 'discount', 'refund']],
   ['contraction', ['downgrade', 'seats', 'add_on', 'discount', 'refund']],
-  ['churn', ['voluntary', 'unpaid']],
+  ['churn', ['voluntary', 'unpaid', 'refund']],
+  // These come last, so that the columns of a CSV keep their places.
+  ['contraction', ['paused']],
+  ['expansion', ['resumed']],
 ];
 const COLUMNS = SUBTYPES_OF.flatMap(([type, subtypes]) =>
   subtypes.map((subtype) => ({ name: `${type}_${subtype}`, type, subtype })),

@@ -4,7 +4,7 @@ import { Converter } from '#libs/fx';
 import { Amount, Choice, Field, Flag, Nested, NULLABLE, REQUIRED, requestTypes, Text } from '#libs/http';
 import { type CustomerRef, fieldTypes, keyOf } from '#libs/records';
 import { loadRates } from '../fx/load-rates';
-import { type Cause, CAUSES, causesOf, guestsEver } from '../history/causes';
+import { type Cause, CAUSES, causesOf, guestsEver, UPGRADE } from '../history/causes';
 import { compareWith, largestIn, monthName, namesOf, valuationDay } from '../history/differences';
 import { ledgersOf } from '../history/refold';
 import { worldAt } from '../history/world';
@@ -90,7 +90,11 @@ async function restatementsOf(context: ReportContext, query: RestatementsQuery):
       tx,
       some.flatMap((customer) => [customer, ...guestsEver(customer, [then, today])]),
     );
-    for (const customer of some) causes.set(customer, causesOf(customer, ledgers, then, today, lastMonth));
+    for (const customer of some)
+      causes.set(customer, [
+        { ...UPGRADE, gained: customer.byUpgrade },
+        ...causesOf(customer, ledgers, then, today, lastMonth),
+      ]);
   }
   const closed = new Set(
     (await tx.rows<{ month: string }>('SELECT month FROM closed_months')).map(({ month }) => month),

@@ -1,27 +1,13 @@
 import { firstDayOfMonth, formatDay, monthNumberOf } from '#libs/calendar';
-import { Amount, Count, Field, invalidRequest, Nested, NULLABLE, Text } from '#libs/http';
-import {
-  CHURN_MOMENTS,
-  DEFAULT_MRR_RULES,
-  fieldTypes,
-  keyOf,
-  MAX_GRACE_DAYS,
-  type MrrRules,
-} from '#libs/records';
+import { Amount, Count, Field, invalidRequest, Nested, NULLABLE, Text, withRuleFields } from '#libs/http';
+import { changedSettings, fieldTypes, keyOf, REFUNDS_CONTRADICT, RULE_FIELD_NAMES } from '#libs/records';
 import { compareWith, largestIn, monthName, namesOf, valuationDay } from '../history/differences';
 import { worldAt } from '../history/world';
 import { defineReport } from '../reporting/define-report';
 import { ReportEnvelope } from '../reporting/report-context';
 import { PlainQuery } from '../reporting/report-query';
 
-const RULE_NAMES = Object.keys(DEFAULT_MRR_RULES) as (keyof MrrRules)[];
-
-class RulePreviewQuery extends PlainQuery implements Partial<MrrRules> {
-  @Field(fieldTypes.wholeNumber(0, MAX_GRACE_DAYS), 'The setting to try') grace_days?: number;
-  @Field(fieldTypes.oneOf(CHURN_MOMENTS), 'The setting to try') churn_at?: MrrRules['churn_at'];
-  @Field(fieldTypes.flag, 'The setting to try') refunds_reduce_mrr?: boolean;
-  @Field(fieldTypes.flag, 'The setting to try') metered_in_mrr?: boolean;
-  @Field(fieldTypes.timezone, 'The setting to try') timezone?: string;
+class RulePreviewQuery extends withRuleFields(PlainQuery) {
   @Field(
     fieldTypes.wholeNumber(0, 1_000),
     "How many of a month's customers are named, the largest first; 10 by default",
@@ -58,12 +44,14 @@ export const rulePreview = defineReport({
   body: RulePreview,
   async run(context, query) {
     const { tx, money, now, today } = context;
-    const tried = RULE_NAMES.flatMap((name) =>
+    const tried = RULE_FIELD_NAMES.flatMap((name) =>
       query[name] === undefined ? [] : [[name, query[name]] as const],
     );
-    if (tried.length === 0) throw invalidRequest(`Name a setting to try: ${RULE_NAMES.join(', ')}`);
+    if (tried.length === 0) throw invalidRequest(`Name a setting to try: ${RULE_FIELD_NAMES.join(', ')}`);
     const world = await worldAt(tx, Infinity, now);
-    world.settings = { ...world.settings, ...Object.fromEntries(tried) };
+    const settings = changedSettings(world.settings, Object.fromEntries(tried));
+    if (!settings) throw invalidRequest(REFUNDS_CONTRADICT);
+    world.settings = settings;
     const { stored, other, customers, months } = await compareWith(context, world, monthNumberOf(today));
     const ranked = months.map((month) => ({ month, ...largestIn(context, customers, month, query.limit) }));
     const names = await namesOf(

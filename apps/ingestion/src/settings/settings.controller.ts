@@ -1,7 +1,7 @@
 import { Body, Controller, Get, HttpCode, Post } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#libs/access';
-import { WorkspaceSettings } from './settings.dto';
+import { SettingSuggestions, WorkspaceSettings } from './settings.dto';
 import { SettingsService } from './settings.service';
 
 @ApiTags('Settings')
@@ -15,6 +15,14 @@ export class SettingsController {
   @ApiOkResponse({ type: WorkspaceSettings })
   get(@WorkspaceId() workspaceId: string): Promise<WorkspaceSettings> {
     return this.settings.get(workspaceId);
+  }
+
+  @Get('suggestions')
+  @Action('settings.read')
+  @ApiOperation({ summary: 'Defaults that came with an upgrade, and that the workspace has not taken up' })
+  @ApiOkResponse({ type: SettingSuggestions })
+  suggestions(@WorkspaceId() workspaceId: string): Promise<SettingSuggestions> {
+    return this.settings.suggestions(workspaceId);
   }
 
   @Post()

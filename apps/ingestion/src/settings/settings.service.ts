@@ -3,8 +3,17 @@ import { Injectable } from '@nestjs/common';
 import { EntitySchema } from 'typeorm';
 import { Database, type WorkspaceTransaction } from '#libs/database';
 import { settingsChanged } from '#libs/events';
+import { invalidRequest } from '#libs/http';
 import { LogWriter } from '#libs/log';
-import { DEFAULT_SETTINGS, type Settings } from '#libs/records';
+import { firstSettings } from '#libs/read-models';
+import {
+  changedSettings,
+  DEFAULT_SETTINGS,
+  REFUNDS_CONTRADICT,
+  type Settings,
+  storedSettings,
+} from '#libs/records';
+import type { SettingSuggestions } from './settings.dto';
 
 export const settingsEntity = new EntitySchema<{ workspace_id: string; value: Settings }>({
   name: 'settings',
@@ -19,13 +28,27 @@ export class SettingsService {
   ) {}
 
   get(workspaceId: string): Promise<Settings> {
-    return this.database.inWorkspace(workspaceId, storedSettings);
+    return this.database.inWorkspace(workspaceId, currentSettings);
+  }
+
+  /** The defaults that the workspace did not get, since they came after it, and has not taken up. */
+  suggestions(workspaceId: string): Promise<SettingSuggestions> {
+    return this.database.inWorkspace(workspaceId, async (tx) => {
+      const [first, current] = [await firstSettings(tx), await currentSettings(tx)];
+      const names = (['refunds', 'past_due_days'] as const).filter(
+        (name) => first[name] !== DEFAULT_SETTINGS[name] && current[name] === first[name],
+      );
+      const settings = Object.fromEntries(names.map((name) => [name, DEFAULT_SETTINGS[name]]));
+      const query = names.map((name) => `${name}=${DEFAULT_SETTINGS[name]}`).join('&');
+      return { settings, preview: query ? `/reports/rule-preview?${query}` : null };
+    });
   }
 
   change(workspaceId: string, changes: Partial<Settings>): Promise<Settings> {
     return this.log.write(workspaceId, async ({ tx, emit }) => {
-      const before = await storedSettings(tx);
-      const settings = { ...before, ...changes };
+      const before = await currentSettings(tx);
+      const settings = changedSettings(before, changes);
+      if (!settings) throw invalidRequest(REFUNDS_CONTRADICT);
       if (isDeepStrictEqual(settings, before)) return settings;
       await tx.manager.upsert(settingsEntity, { workspace_id: workspaceId, value: settings }, [
         'workspace_id',
@@ -36,7 +59,7 @@ export class SettingsService {
   }
 }
 
-async function storedSettings({ manager, workspaceId }: WorkspaceTransaction): Promise<Settings> {
-  const stored = await manager.findOneBy(settingsEntity, { workspace_id: workspaceId });
-  return { ...DEFAULT_SETTINGS, ...stored?.value };
+async function currentSettings(tx: WorkspaceTransaction): Promise<Settings> {
+  const stored = await tx.manager.findOneBy(settingsEntity, { workspace_id: tx.workspaceId });
+  return stored ? storedSettings(stored.value) : firstSettings(tx);
 }

@@ -15,6 +15,7 @@ const movementRows = new BulkTable<MovementRow>('movements', ['customer_id', 'da
   currency: ['text', ({ movement }) => movement.currency],
   type: ['text', ({ movement }) => movement.type],
   subtype: ['text', ({ movement }) => movement.subtype],
+  subtype_detail: ['text', ({ movement }) => movement.subtypeDetail],
   known_day: ['date', ({ movement }) => optionalDay(movement.knownDay)],
   mrr_change: ['bigint', ({ movement }) => movement.mrrChange],
   mrr_after: ['bigint', ({ movement }) => movement.mrrAfter],

@@ -1,10 +1,13 @@
 import { type Day, formatDay, spelledDay, Zone } from '#libs/calendar';
 import { textArray, type WorkspaceTransaction } from '#libs/database';
 import { type PackedInvoice, unpackInvoice } from '#libs/events';
-import { type Movement, MOVEMENT_TYPES, type MovementType } from '#libs/mrr';
+import { type Movement, MOVEMENT_TYPES, type MovementLine, type MovementType } from '#libs/mrr';
 import { Audience, type OutboundEvent, RECENT_DAYS } from '#libs/outbox';
 import type { Settings } from '#libs/records';
 import type { CustomerChange } from '../shard/pending-changes';
+
+/** Two years: a yearly invoice in arrears, issued up to a year late. */
+const LONGEST_WAIT_DAYS = 731;
 
 type Typed = Movement & { type: MovementType };
 
@@ -42,11 +45,15 @@ export class MovementNews {
     const dueOn = dueAt !== null && dueAt <= this.now ? this.zone.dayAt(dueAt) : Infinity;
     const recentFrom = this.zone.dayAt(this.now) - RECENT_DAYS;
     const firstDay = Math.min(dueOn, hasLineSince(change, recentFrom) ? recentFrom : Infinity);
-    // A lapse is dated back by the grace. One that an import reveals may be filled by its next batch.
-    const firstLapseDay = dueOn - this.settings.grace_days - 1;
+    // A lapse is dated back by its wait, which arrears lengthen. One that an import reveals may be filled by its next batch.
+    const isByTimeAlone = dueOn < Infinity && change.edits.length === 0;
+    const { grace_days, contract_grace_days } = this.settings;
+    const firstLapseDay =
+      dueOn - (isByTimeAlone ? LONGEST_WAIT_DAYS : 1) - Math.max(grace_days, contract_grace_days);
     for (const movement of differences(before, after)) {
-      const isLapse = movement.lines.every(({ cause }) => cause === 'lapse');
-      if (movement.day >= (isLapse ? firstLapseDay : firstDay))
+      const isDatedBack = ({ cause }: MovementLine): boolean =>
+        cause === 'lapse' || (cause === 'contract_end' && contract_grace_days > 0);
+      if (movement.day >= (movement.lines.every(isDatedBack) ? firstLapseDay : firstDay))
         this.fresh.push({ customerId: change.id, movement });
     }
   }
@@ -71,6 +78,7 @@ export class MovementNews {
         date: formatDay(movement.day),
         type: movement.type,
         subtype: movement.subtype,
+        subtype_detail: movement.subtypeDetail,
         currency: movement.currency,
         mrr_change: movement.mrrChange,
         mrr_before: movement.mrrAfter - movement.mrrChange,
@@ -101,11 +109,15 @@ function differences(before: readonly Movement[], after: readonly Movement[]): T
     if (!earlier) return [movement];
     const mrrChange = (found.get(key)?.mrrChange ?? 0) - earlier.mrrChange;
     const mrrAfter = found.get(key)?.mrrAfter ?? earlier.mrrAfter + mrrChange;
-    const direction = mrrChange > 0 ? 'expansion' : 'contraction';
-    const type = mrrAfter === 0 ? 'churn' : mrrAfter === mrrChange ? 'reactivation' : direction;
+    const [was, is] = [isCustomerAfter(before, movement.day), isCustomerAfter(after, movement.day)];
+    const type = was === is ? (mrrChange > 0 ? 'expansion' : 'contraction') : is ? 'reactivation' : 'churn';
     // A later day whose level stands has only taken over a change from an earlier one.
-    return mrrChange === 0 || mrrAfter === earlier.mrrAfter
+    return was === is && (mrrChange === 0 || mrrAfter === earlier.mrrAfter)
       ? []
-      : [{ ...movement, type, subtype: null, mrrChange, mrrAfter }];
+      : [{ ...movement, type, subtype: null, subtypeDetail: null, mrrChange, mrrAfter }];
   });
+}
+
+function isCustomerAfter(movements: readonly Movement[], day: Day): boolean {
+  return movements.reduce((sum, one) => sum + (one.day <= day ? one.customerCountChange : 0), 0) > 0;
 }

@@ -3,7 +3,7 @@ import { textArray, type WorkspaceTransaction } from '#libs/database';
 import { type PackedInvoice, shardOf, unpackInvoice } from '#libs/events';
 import type { Corrections, Movement } from '#libs/mrr';
 import { eraseDeliveries } from '#libs/outbox';
-import { edited, NO_HISTORY, packMembers, standingOf } from '#libs/read-models';
+import { edited, NO_HISTORY, packMembers, saveUpgradeChanges, standingOf } from '#libs/read-models';
 import { type CustomerRef, keyOf } from '#libs/records';
 import { logger } from '#libs/telemetry';
 import { setAside } from '../metrics';
@@ -29,6 +29,7 @@ interface Pass {
   /** Null if nobody is to hear of this pass. */
   news: MovementNews | null;
   now: number;
+  upgradedAt: number | undefined;
 }
 
 /** Folds each customer again from all of their lines, which is why the order of arrival cannot matter. */
@@ -43,6 +44,7 @@ export async function updateCustomers(pass: Pass, changes: readonly CustomerChan
   const guestLines = await loadGuests(pass, changes);
   const movementChanges = new MovementChanges();
   const folded: { ledger: NewLedger; row: StandingRow; isEmpty: boolean }[] = [];
+  const restated: { id: string; before: Movement[]; after: Movement[] }[] = [];
   for (const change of changes) {
     const { id } = change;
     const ledger = stored.get(id);
@@ -62,6 +64,7 @@ export async function updateCustomers(pass: Pass, changes: readonly CustomerChan
     ];
     movementChanges.replace(id, before, after);
     rollups.replace(before, after);
+    if (pass.upgradedAt !== undefined) restated.push({ id, before, after });
     news?.note(change, ledger?.due_at_ms ?? null, before, after);
   }
 
@@ -91,6 +94,7 @@ export async function updateCustomers(pass: Pass, changes: readonly CustomerChan
     folded.map(({ ledger }) => ledger),
   );
   await movementChanges.save(tx, shard, sourceId);
+  if (pass.upgradedAt !== undefined) await saveUpgradeChanges(tx, sourceId, pass.upgradedAt, restated);
   await news?.publish(tx, sourceId);
 }
 

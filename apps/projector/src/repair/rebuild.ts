@@ -5,6 +5,7 @@ import { countEvents, readEntries } from '#libs/log';
 import { MAX_EVENTS_PER_PASS } from '../feeds/feed';
 import { applyEntries } from '../shard/apply-entries';
 import { lockShard, saveProgress } from '../shard/progress';
+import { upgradeShard } from '../shard/upgrade';
 
 const READ_MODELS = [
   'shard_rules',
@@ -50,7 +51,10 @@ export class Rebuilder {
     const clockReading = await this.clock.now();
     return this.database.inWorkspace(workspaceId, async (tx) => {
       // The shard keeps its own time: this process may not share the server's clock.
-      const now = (await lockShard(tx, shard)).as_of_ms ?? clockReading;
+      const stored = await lockShard(tx, shard);
+      const now = stored.as_of_ms ?? clockReading;
+      // What an upgrade changes can only be told from the read models that are about to go.
+      await upgradeShard(tx, shard, stored, clockReading);
       const head = await tx.row<{ position: number }>('SELECT position FROM log_heads WHERE shard = $1', [
         shard,
       ]);

@@ -2,6 +2,7 @@ import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } f
 import { Clock } from '#libs/clock';
 import { getOrCreate, groupBy } from '#libs/collections';
 import { Database, PollingLoop } from '#libs/database';
+import { RULES_VERSION } from '#libs/records';
 import { logger } from '#libs/telemetry';
 import { Feed, type LaggingShard } from '../feeds/feed';
 import { projectionFailures } from '../metrics';
@@ -92,7 +93,7 @@ export class Scheduler implements OnApplicationBootstrap, OnApplicationShutdown 
         `SELECT * FROM (
            SELECT workspace_id, shard, coalesce(projected.position, 0) AS position, head.position AS head,
                   head.event_count - coalesce(projected.event_count, 0) AS backlog,
-                  coalesce(due_at_ms <= $1 OR as_of_ms > $2, false) AS is_due,
+                  coalesce(due_at_ms <= $1 OR as_of_ms > $2 OR rules_version < $3, false) AS is_due,
                   coalesce(relayed.position, 0) AS relayed,
                   coalesce(extract(epoch FROM now() - sent_at) * 1000, 0)::bigint AS ms_since_relayed
            FROM log_heads head
@@ -100,7 +101,7 @@ export class Scheduler implements OnApplicationBootstrap, OnApplicationShutdown 
            LEFT JOIN relay_positions relayed USING (workspace_id, shard)
          ) shards
          WHERE head > position OR is_due ORDER BY random()`,
-        [now, now + this.clock.skewMs],
+        [now, now + this.clock.skewMs, RULES_VERSION],
       ),
     );
   }

@@ -22,6 +22,8 @@ export interface Moment {
   clockWentBack: boolean;
   /** The entries have been applied before, so nothing in them is news. */
   isReplay: boolean;
+  /** When it was found that an earlier version's rules made the read models. */
+  upgradedAt?: number;
 }
 
 /** Brings a shard's read models up to date with these entries and with the time, and advances `numbering`. */
@@ -30,7 +32,7 @@ export async function applyEntries(
   shard: number,
   entries: readonly LogEntry[],
   numbering: Numbering,
-  { now, clockWentBack, isReplay }: Moment,
+  { now, clockWentBack, isReplay, upgradedAt }: Moment,
 ): Promise<void> {
   const rules = await ShardRules.load(tx, shard);
   const pending = new PendingChanges(rules);
@@ -44,7 +46,8 @@ export async function applyEntries(
     if (shard === CATALOG_SHARD) await updatePlanCatalog(tx, decoded);
   }
 
-  pending.affectsEveryone ||= clockWentBack;
+  const isRestating = clockWentBack || upgradedAt !== undefined;
+  pending.affectsEveryone ||= isRestating;
   for (const { source_id, customer_id } of await affectedCustomers(tx, shard, pending, now)) {
     pending.customer(source_id, customer_id);
   }
@@ -56,7 +59,7 @@ export async function applyEntries(
   }
 
   const rollups = new RollupChanges();
-  const news = isReplay || clockWentBack ? null : await MovementNews.ifWanted(tx, rules.settings, now);
+  const news = isReplay || isRestating ? null : await MovementNews.ifWanted(tx, rules.settings, now);
   // Hosts come last, since they read their guests' ledgers.
   for (const areHosts of [false, true]) {
     for (const [sourceId, customers] of pending.bySource) {
@@ -67,7 +70,7 @@ export async function applyEntries(
         CUSTOMERS_PER_CHUNK,
       )) {
         await updateCustomers(
-          { tx, shard, sourceId, rules, corrections, numbering, rollups, news, now },
+          { tx, shard, sourceId, rules, corrections, numbering, rollups, news, now, upgradedAt },
           chunk,
         );
       }

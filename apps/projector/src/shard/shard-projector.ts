@@ -8,6 +8,7 @@ import { Feed, type LaggingShard } from '../feeds/feed';
 import { projectedEvents } from '../metrics';
 import { applyEntries } from './apply-entries';
 import { lockShard, saveProgress } from './progress';
+import { upgradeShard } from './upgrade';
 
 @Injectable()
 export class ShardProjector {
@@ -30,7 +31,8 @@ export class ShardProjector {
         const clockWentBack = asOf > clockReading + this.clock.skewMs;
         const now = clockWentBack ? clockReading : Math.max(asOf, clockReading);
         const isDue = progress.due_at_ms !== null && progress.due_at_ms <= now;
-        if (entries.length === 0 && !isDue && !clockWentBack) return [];
+        const isUpgraded = await upgradeShard(tx, shard, progress, clockReading);
+        if (entries.length === 0 && !isDue && !clockWentBack && !isUpgraded) return [];
 
         for (const { traceparent } of entries) spans.continue(traceparent);
         await spans.within(() =>

@@ -2,7 +2,8 @@ import { getOrCreate } from '#libs/collections';
 import type { WorkspaceTransaction } from '#libs/database';
 import { currencyCode } from '#libs/money';
 import type { BillingInterval } from '#libs/mrr';
-import { DEFAULT_SETTINGS, type Plan, sameMrrRules, type Settings } from '#libs/records';
+import { firstSettings } from '#libs/read-models';
+import { type Plan, sameMrrRules, type Settings, storedSettings } from '#libs/records';
 
 type StoredIntervals = [sourceId: string, plans: [planId: string, interval: BillingInterval][]][];
 
@@ -22,7 +23,11 @@ export class ShardRules {
       [shard],
     );
     const intervals = new Map(row?.plan_intervals.map(([sourceId, plans]) => [sourceId, new Map(plans)]));
-    return new ShardRules({ ...DEFAULT_SETTINGS, ...row?.settings }, intervals, new Set(row?.currencies));
+    return new ShardRules(
+      row ? storedSettings(row.settings) : await firstSettings(tx),
+      intervals,
+      new Set(row?.currencies),
+    );
   }
 
   get settings(): Settings {

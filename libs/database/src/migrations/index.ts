@@ -9,6 +9,7 @@ import { Entitlements1797724800008 } from './1797724800008-entitlements';
 import { Billing1797724800009 } from './1797724800009-billing';
 import { Connectors1797724800010 } from './1797724800010-connectors';
 import { Audit1797724800011 } from './1797724800011-audit';
+import { RuleVersions1797811200001 } from './1797811200001-rule-versions';
 
 export const MIGRATIONS = [
   Access1797724800001,
@@ -22,4 +23,5 @@ export const MIGRATIONS = [
   Billing1797724800009,
   Connectors1797724800010,
   Audit1797724800011,
+  RuleVersions1797811200001,
 ];
