@@ -15,6 +15,7 @@ const DIMENSIONS = [
   'age',
   'status',
   'subtype',
+  'subtype_detail',
   'custom_team',
 ];
 

@@ -106,6 +106,11 @@ describe('timelines', () => {
 
   test('totals and retention equal a count of the customers, one by one', () => {
     const mrrAfter = (movements, day) => movements.findLast((movement) => movement.day <= day)?.mrrAfter ?? 0;
+    const isCustomerAfter = (movements, day) =>
+      sum(
+        movements.filter((movement) => movement.day <= day),
+        'customerCountChange',
+      ) > 0;
     const expectPercentage = (got, part, whole) =>
       whole === 0
         ? expect(got).toBeNull()
@@ -119,19 +124,18 @@ describe('timelines', () => {
               mrrAfter(movements, spelledDay(row.date) - 1),
               mrrAfter(movements, spelledDay(row.end_date)),
             ];
-            return { start, end, capped: Math.min(start, end) };
+            const [was, is] = [spelledDay(row.date) - 1, spelledDay(row.end_date)].map((day) =>
+              isCustomerAfter(movements, day),
+            );
+            return { start, end, capped: Math.min(start, end), was, is };
           });
-          const opening = all.filter(({ start }) => start > 0);
+          const opening = all.filter(({ was }) => was);
           expect(row.total_mrr).toBe(sum(all, 'end'));
           expect(row.total_mrr).toBe(sum(all, 'start') + row.mrr_diff + row.fx_adjustment);
-          expect(row.total_customers).toBe(all.filter(({ end }) => end > 0).length);
+          expect(row.total_customers).toBe(all.filter(({ is }) => is).length);
           expectPercentage(row.nrr, sum(opening, 'end'), sum(opening, 'start'));
           expectPercentage(row.mrr_retention_rate, sum(opening, 'capped'), sum(opening, 'start'));
-          expectPercentage(
-            row.customer_churn_rate,
-            opening.filter(({ end }) => end === 0).length,
-            opening.length,
-          );
+          expectPercentage(row.customer_churn_rate, opening.filter(({ is }) => !is).length, opening.length);
         }
       }),
     );

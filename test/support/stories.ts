@@ -10,7 +10,18 @@ const FIRST_DAY = dayOf(2024, 1, 1);
 /** Few distinct days and amounts, so that lines often collide, renew and cancel each other out. */
 const line = fc
   .record({
-    type: fc.constantFrom(...Array(6).fill('subscription'), 'contract', 'refund', 'cancellation', 'one-time'),
+    type: fc.constantFrom(
+      ...Array(6).fill('subscription'),
+      'contract',
+      'refund',
+      'cancellation',
+      'one-time',
+      'pause',
+    ),
+    item_id: fc.constantFrom(null, null, null, null, 'x', 'y'),
+    invoice_number: fc.constantFrom(null, null, 'N1', 'N2'),
+    discount: fc.constantFrom(null, null, null, 500),
+    discount_duration: fc.constantFrom(null, 'once'),
     month: fc.integer({ min: 0, max: 19 }),
     day: fc.constantFrom(0, 0, 0, 9, 14, 27, 30),
     time: fc.constantFrom('', '', '', 'T03:30:00Z', 'T23:59:59Z', 'T12:00:00'),
@@ -56,7 +67,10 @@ export function invoiceRows(customerIds, maxLines = 14) {
 export const mrrRules = fc.record({
   grace_days: fc.constantFrom(0, 14, 45),
   churn_at: fc.constantFrom('effective', 'requested'),
-  refunds_reduce_mrr: fc.boolean(),
+  contract_grace_days: fc.constantFrom(0, 0, 30),
+  past_due_days: fc.constantFrom(30, 30, 5, null),
+  refunds: fc.constantFrom('full', 'cash', 'proportional'),
+  temporary_discounts: fc.constantFrom('subtract', 'ignore'),
   metered_in_mrr: fc.boolean(),
   timezone: fc.constantFrom('UTC', 'America/New_York', 'Asia/Tokyo', 'America/Santiago'),
 });

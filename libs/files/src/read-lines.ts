@@ -2,7 +2,6 @@ import { type Batch, batchesOf, placed, studyRows } from './batch';
 import { EarlierLines } from './earlier/earlier-lines';
 import type { HeldLines } from './earlier/held-lines';
 import type { ReadOptions } from './options';
-import { AlternatingPlans } from './records/alternating-plans';
 import type { Catalog } from './records/catalog';
 import { DoubtfulRows } from './records/doubtful-rows';
 import { LineReader } from './records/line-reader';
@@ -23,7 +22,6 @@ export async function* readLines(
   if (held)
     await earlier.load(held, vendors.needsHeldLines ? (line) => vendors.addHeldLine(line) : undefined);
   const ids = new RepeatedIds();
-  const alternatingPlans = new AlternatingPlans();
 
   yield* vendors.beforeLines();
   for (const table of lineTables) {
@@ -41,7 +39,6 @@ export async function* readLines(
         if (newPlan) batch.derivedPlans.push(placed(row, newPlan));
         const isNew = ids.addNew(row, invoice.id);
         batch.invoices.push(placed(row, invoice, !isNew));
-        if (isNew) alternatingPlans.add(row, invoice, catalog.plans.get(invoice.plan_id ?? ''));
         doubts.check(row, invoice);
         earlier.add(row, invoice, isNew);
         vendors.addLine(row, invoice);
@@ -55,7 +52,6 @@ export async function* readLines(
   }
   yield* vendors.afterLines(ids);
   yield await earlier.finish();
-  alternatingPlans.warn();
 }
 
 /** Inference costs one more pass over the file. */

@@ -17,6 +17,7 @@ export class Folded {
   readonly running: ReturnType<typeof runningTerms>;
   readonly rules: MrrRules;
   readonly now: number;
+  private hasRepeatRefund: boolean | undefined;
   private places: Map<Invoice, { charge: Charge; term: Term }> | undefined;
 
   constructor(private readonly workings: Workings) {
@@ -44,7 +45,10 @@ export class Folded {
 
   /** A copy that was paid back is a mistake that has been mended. */
   isSettledCopy(line: Invoice, kept: Charge): boolean {
-    return line.status === 'paid' && (!kept.paidTwice || this.leftOut('refund_of_repeat').length > 0);
+    return (
+      line.status === 'paid' &&
+      (!kept.paidTwice || (this.hasRepeatRefund ??= this.leftOut('refund_of_repeat').length > 0))
+    );
   }
 
   private placeOf(line: Invoice): { charge: Charge; term: Term } | undefined {

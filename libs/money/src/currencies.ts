@@ -44,10 +44,19 @@ export function formatMinorUnits(minorUnits: number, currency: string, thousands
   return `${minorUnits < 0 ? '-' : ''}${whole}${exponent > 0 ? `.${digits.slice(-exponent)}` : ''}`;
 }
 
-/** For a sentence: "$1,234.56", "-CA$5.00" or "CHF 10.00". */
-export function spellMoney(minorUnits: number, currency: string): string {
+/** Asking Intl takes longer than the rest of a sentence. */
+const signs = new Map<string, string>();
+
+function signOf(currency: string): string {
   const parts = new Intl.NumberFormat('en-US', { style: 'currency', currency }).formatToParts(0);
   const sign = parts.find(({ type }) => type === 'currency')?.value ?? '';
+  signs.set(currency, sign);
+  return sign;
+}
+
+/** For a sentence: "$1,234.56", "-CA$5.00" or "CHF 10.00". */
+export function spellMoney(minorUnits: number, currency: string): string {
+  const sign = signs.get(currency) ?? signOf(currency);
   return `${minorUnits < 0 ? '-' : ''}${sign}${/[A-Z]$/.test(sign) ? ' ' : ''}${formatMinorUnits(Math.abs(minorUnits), currency)}`;
 }
 

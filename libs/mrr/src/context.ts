@@ -17,6 +17,7 @@ export type IgnoreReason =
   | 'refunds_are_cash'
   | 'nothing_to_refund'
   | 'refund_too_large'
+  | 'refund_of_uncounted'
   | 'refund_of_repeat'
   | 'refund_of_credit'
   | 'partial_refund'

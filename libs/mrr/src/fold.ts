@@ -115,7 +115,7 @@ function changesAround(subscriptions: readonly Levelled[], now: number): { last:
       for (const { start } of term.charges) note(start);
       if (!term.next) for (const { at, until } of term.allPauses) [at, until].forEach(note);
       if (!term.next && term.cancellation) note(term.cancellation.at);
-      if (term.next?.kind !== 'renewal') note(term.waitEnd);
+      if (term.next?.kind !== 'renewal') [term.end, term.waitEnd].forEach(note);
     }
   }
   return { last, next };

@@ -1,38 +1,18 @@
 // What the worked cases leave open: the settings, time zones, and the corners of each rule.
 import { formatDay } from '#libs/calendar';
-import { DEFAULT_MRR_RULES, invoiceReader } from '#libs/records';
-import { PLANS } from '../../../test/support/stories';
-import { foldCustomer, paymentsOf } from '.';
-
-const plans = new Map(PLANS.map((plan) => [plan.id, plan]));
-
-const billed = (date, amount, more = {}) => ({
-  type: 'subscription',
-  date,
-  amount,
-  plan_id: 'basic',
-  ...more,
-});
-const period = (date, end_date, amount, more = {}) => billed(date, amount, { end_date, ...more });
-const prorated = (date, end, amount, more = {}) => period(date, end, amount, { prorated: true, ...more });
-const yearly = (date, amount, more = {}) => billed(date, amount, { plan_id: 'yearly', ...more });
-const contract = (date, end, amount, more = {}) => period(date, end, amount, { type: 'contract', ...more });
-const refund = (date, amount, more = {}) => ({ type: 'refund', date, amount, ...more });
-const cancellation = (date, more = {}) => ({ type: 'cancellation', date, ...more });
-
-const read = (rows) =>
-  rows.map((row, index) => invoiceReader.read({ id: index + 1, customer_id: 'c', currency: 'usd', ...row }));
-
-function fold(rows, { now = '2025-06-15T12:00:00Z', ...rules } = {}) {
-  return foldCustomer(read(rows), plans, { ...DEFAULT_MRR_RULES, ...rules }, Date.parse(now));
-}
-
-function story(rows, options = {}) {
-  const { movements } = fold(rows, options);
-  return movements
-    .filter(({ type }) => type)
-    .map(({ day, type, mrrChange }) => `${formatDay(day)} ${type} ${mrrChange}`);
-}
+import {
+  billed,
+  cancellation,
+  contract,
+  fold,
+  period,
+  prorated,
+  read,
+  refund,
+  story,
+  yearly,
+} from '../../../test/support/lines';
+import { paymentsOf } from '.';
 
 describe('monthly value', () => {
   test("a subscription's lines are summed before they are rounded; two subscriptions are rounded apart", () => {
@@ -214,7 +194,9 @@ describe('prorations', () => {
   });
 });
 
-describe('refunds', () => {
+const PROPORTIONAL = { refunds: 'proportional' };
+
+describe('proportional refunds', () => {
   const two = [
     yearly('2025-01-01', 12_000, { subscription_id: 'a' }),
     yearly('2025-01-01', 24_000, { subscription_id: 'b' }),
@@ -232,7 +214,7 @@ describe('refunds', () => {
     ],
     ['there is only a contract', [contract('2025-01-01', null, 5_000)], refund('2025-02-01', 100)],
   ])('cash alone when %s', (_, lines, paidBack) => {
-    expect(story([...lines, paidBack])).toEqual(story(lines));
+    expect(story([...lines, paidBack], PROPORTIONAL)).toEqual(story(lines));
   });
 
   test('two add up, and take no more than the line', () => {
@@ -241,12 +223,12 @@ describe('refunds', () => {
       refund('2025-02-01', 9_000, { subscription_id: 'a' }),
       refund('2025-03-01', 9_000, { refunded_invoice_id: '1' }),
     ];
-    expect(story(lines)).toEqual([
+    expect(story(lines, PROPORTIONAL)).toEqual([
       '2025-01-01 new 3000',
       '2025-02-01 contraction -750',
       '2025-03-01 contraction -250',
     ]);
-    expect(story(lines, { refunds_reduce_mrr: false })).toEqual(['2025-01-01 new 3000']);
+    expect(story(lines, { refunds: 'cash' })).toEqual(['2025-01-01 new 3000']);
   });
 
   test('a refunded add-on leaves the base plan alone', () => {
@@ -255,7 +237,7 @@ describe('refunds', () => {
       billed('2025-06-01', 1_500, { plan_id: 'addon' }),
       refund('2025-06-05', 1_500, { refunded_invoice_id: '2' }),
     ];
-    expect(story(lines)).toEqual(['2025-06-01 new 6500', '2025-06-05 contraction -1500']);
+    expect(story(lines, PROPORTIONAL)).toEqual(['2025-06-01 new 6500', '2025-06-05 contraction -1500']);
   });
 
   test('a scaled line refunded in full leaves no cent', () => {
@@ -264,7 +246,7 @@ describe('refunds', () => {
       refund('2025-01-30', 958),
       billed('2025-02-01', 9_900),
     ];
-    expect(story(lines, { now: '2025-02-02' })).toEqual([
+    expect(story(lines, { ...PROPORTIONAL, now: '2025-02-02' })).toEqual([
       '2025-01-29 new 9900',
       '2025-01-30 churn -9900',
       '2025-02-01 reactivation 9900',
@@ -353,7 +335,7 @@ describe('subtypes', () => {
     ['unpaid', []],
   ])('%s', (expected, later) => {
     expect(
-      fold([base, ...later])
+      fold([base, ...later], PROPORTIONAL)
         .movements.slice(1)
         .map(({ subtype }) => subtype)
         .join(' '),

@@ -3,7 +3,6 @@ import { countUpTo } from '#libs/collections';
 import type { Item, Subscription, Term } from './items/model';
 import { endOf, type Moment, startOf } from './levels/endings';
 import { type ItemLevel, itemLevels } from './levels/item-levels';
-import { isContract } from './lines/charge';
 
 /**
  * The items' levels up to now, and then only what a line, a cancellation or a pause has already settled. Null if
@@ -69,7 +68,7 @@ function expectedEnd(term: Term, later: Moment | undefined, now: number, lastSta
   const ifPaid = endOf({ ...term, unpaid: undefined }, now);
   const { at, cause } = ifPaid;
   if (cause !== 'lapse' && cause !== 'contract_end' && cause !== 'handover') return ifPaid;
-  const end = isContract(term.opening) && cause !== 'handover' ? Math.max(term.end, now + 1) : at;
+  const end = cause === 'contract_end' && now < term.end ? term.end : at;
   if (cause !== 'lapse' && end <= lastStart) return { ...ifPaid, at: end };
   const cancellation: Moment | undefined = term.cancellation && {
     ...term.cancellation,

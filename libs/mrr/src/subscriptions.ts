@@ -68,6 +68,7 @@ function ownSubscriptions(lines: readonly Invoice[], context: Context): Subscrip
     applyCredits(
       terms,
       own,
+      starts,
       { undatedCredits: undatedCredits?.get(id) ?? [], uncounted: uncounted?.get(id) ?? [] },
       context,
     );

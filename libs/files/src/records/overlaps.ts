@@ -38,9 +38,11 @@ export class Overlaps {
 
   private checkReissue(row: Row, line: Invoice): void {
     const start = line.start_date ?? line.date;
-    const { customer_id, plan_id, subscription_id, item_id } = line;
-    if (this.seen.addNew(`${customer_id}\0${plan_id}\0${subscription_id}\0${item_id ?? ''}\0${start}`))
-      return;
+    const { customer_id, plan_id, subscription_id, item_id, invoice_number } = line;
+    const key = `${customer_id}\0${plan_id}\0${subscription_id}\0${item_id ?? ''}\0${start}`;
+    // Lines of one invoice add up.
+    const isOnEarlierInvoice = invoice_number !== null && !this.seen.addNew(`${key}\0${invoice_number}`);
+    if (this.seen.addNew(key) || isOnEarlierInvoice) return;
     row.warn(
       'same customer, subscription, plan and start as an earlier row, so only one of them counts in MRR',
     );

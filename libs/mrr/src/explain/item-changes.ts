@@ -1,6 +1,6 @@
 // Why one item's level changed, in words.
 import { formatDay, type Zone } from '#libs/calendar';
-import { spellMoney } from '#libs/money';
+import { Fraction, spellMoney } from '#libs/money';
 import type { Invoice, MrrRules } from '#libs/records';
 import type { LinkKind, Term } from '../items/model';
 import type { ItemLevel } from '../levels/item-levels';
@@ -46,12 +46,16 @@ export class ItemTeller {
     const lastStart = charges.at(-1)?.start ?? at;
     const reductions = (term.reductions ?? []).filter((one) => one.at >= lastStart && one.at <= at);
     const counted = change.cause === 'unpaid' ? charges.filter((charge) => !hasFailed(charge)) : charges;
+    const billed = charges.reduce((sum, { monthlyValue }) => sum.plus(monthlyValue), Fraction.ZERO);
     const sentences = [
       this.opening(change, before),
       ...counted.map((charge) => `${this.nameOf(charge)}: ${arithmeticOf(charge)}.`),
       ...reductions.map(({ refund, charge, share }) => {
-        const [amount, value] = [Math.abs(refund.amount_cents), charge.monthlyValue.times(share).round()];
-        return `Refund ${refund.id} of ${spellMoney(amount, charge.currency)} takes off its share, ${spellMoney(value, charge.currency)} a month, until the next line.`;
+        const [amount, value] = [
+          Math.abs(refund.amount_cents),
+          (charge?.monthlyValue ?? billed).times(share).round(),
+        ];
+        return `Refund ${refund.id} of ${spellMoney(amount, term.opening.currency)} takes off its share, ${spellMoney(value, term.opening.currency)} a month, until the next line.`;
       }),
     ];
     return {

@@ -65,6 +65,11 @@ export const IGNORED: Record<IgnoreReason, [rule: string, why: (line: Invoice, o
     () => 'It is a refund of no single running line in its currency, so it is cash alone.',
   ],
   refund_too_large: [RULES.refund, () => 'It is a refund of more than its line, so it is cash alone.'],
+  refund_of_uncounted: [
+    RULES.refund,
+    ({ refunded_invoice_id }) =>
+      `It pays back ${refunded_invoice_id}, which adds no MRR, so it is cash alone.`,
+  ],
   refund_of_repeat: [RULES.refund, () => 'It pays back a charge that was made twice, so it is cash alone.'],
   refund_of_credit: [
     RULES.refund,

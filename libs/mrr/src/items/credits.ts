@@ -1,9 +1,10 @@
 // Rule 6: a credit belongs to the line whose time it returns.
-import { groupBy, lastUpTo } from '#libs/collections';
+import { compareText, countUpTo, groupBy, lastUpTo } from '#libs/collections';
 import type { Invoice } from '#libs/records';
 import type { Context } from '../context';
 import { type Charge, isContract, isCredit } from '../lines/charge';
-import type { Term } from './model';
+import { MAX_CONSIDERED, type Term } from './model';
+import type { Starts } from './term-index';
 import { endWith } from './terms';
 
 /** How closely a credit's daily amount must match a line's to be that line's. */
@@ -33,13 +34,14 @@ export function subscriptionIdsOf(charges: readonly Charge[]): (charge: Charge) 
 export function applyCredits(
   terms: readonly Term[],
   charges: readonly Charge[],
+  starts: Starts,
   { undatedCredits, uncounted }: { undatedCredits: readonly Invoice[]; uncounted: readonly Invoice[] },
   context: Context,
 ): void {
   const credits = charges.filter(isCredit);
   if (credits.length === 0 && undatedCredits.length === 0) return;
   const { zone, ignore } = context;
-  const owners = new CreditOwners(terms, uncounted, context);
+  const owners = new CreditOwners(terms, uncounted, starts, context);
   const credited = new Set<Term>();
   for (const credit of credits) {
     const term = owners.of(credit);
@@ -90,12 +92,13 @@ function givenUpAt({ charges }: Term): number | undefined {
 
 class CreditOwners {
   private readonly byName: Map<string, Term[]>;
-  private readonly uncounted: Map<string, Invoice[]>;
+  private readonly uncounted: Map<string, { at: number; line: Invoice }[]>;
 
   constructor(
     terms: readonly Term[],
     uncounted: readonly Invoice[],
-    private readonly context: Context,
+    private readonly starts: Starts,
+    { zone }: Context,
   ) {
     const named = terms.flatMap((term) => {
       const { key, period, start } = term.opening;
@@ -108,7 +111,12 @@ class CreditOwners {
     this.byName = new Map(
       [...groupBy(named, ({ name }) => name)].map(([name, all]) => [name, all.map(({ term }) => term)]),
     );
-    this.uncounted = groupBy(uncounted, ({ plan_id, end_date }) => `${end_date} ${plan_id}`);
+    this.uncounted = groupBy(
+      uncounted
+        .map((line) => ({ at: zone.instantOf(line.start_date ?? line.date), line }))
+        .sort((a, b) => a.at - b.at || compareText(a.line.id, b.line.id)),
+      ({ line }) => `${line.end_date} ${line.plan_id}`,
+    );
   }
 
   of(credit: Charge): Term | undefined {
@@ -142,20 +150,17 @@ class CreditOwners {
 
   /** The void or written-off line that it returns: one that no counted line stands in for, at the same daily rate. */
   uncountedLineOf(credit: Charge, term: Term | undefined): Invoice | undefined {
-    const startOf = (line: Invoice): number => this.context.zone.instantOf(line.start_date ?? line.date);
-    const lines = (this.uncounted.get(`${credit.line.end_date} ${credit.planId}`) ?? []).filter(
-      (line) => startOf(line) <= credit.start,
-    );
+    const all = this.uncounted.get(`${credit.line.end_date} ${credit.planId}`) ?? [];
+    const count = countUpTo(all, credit.start);
+    const latest = all.slice(Math.max(0, count - MAX_CONSIDERED), count);
     const rate = -credit.amount / (credit.end - credit.start);
-    const isOwn = (line: Invoice): boolean => {
-      const start = startOf(line);
+    return latest.findLast(({ at, line }) => {
       const isRestated =
-        term?.charges.some((charge) => charge.start === start && !isCredit(charge)) ||
-        lines.some((other) => other.amount_cents < 0 && startOf(other) === start);
-      const isSameRate = Math.abs(line.amount_cents / (credit.end - start) - rate) <= SAME_RATE * rate;
+        this.starts.chargeAt(credit.key, at) !== undefined ||
+        latest.some((other) => other.line.amount_cents < 0 && other.at === at);
+      const isSameRate = Math.abs(line.amount_cents / (credit.end - at) - rate) <= SAME_RATE * rate;
       return line.amount_cents > 0 && (!term || (isSameRate && !isRestated));
-    };
-    return lines.filter(isOwn).sort((a, b) => (a.id < b.id ? -1 : 1))[0];
+    })?.line;
   }
 
   /** One that began earlier comes before one that begins with the credit. */

@@ -1,12 +1,12 @@
 // Rules 7, 8 and 11: how long each period waits for the next, and what pauses or cancels it.
 import { DAY_MS } from '#libs/calendar';
-import { countUpTo, groupBy } from '#libs/collections';
+import { compareText, countUpTo, groupBy } from '#libs/collections';
 import type { Invoice } from '#libs/records';
 import type { Context } from '../context';
 import { isContract } from '../lines/charge';
 import { addIntervals, times } from '../lines/intervals';
 import type { Cancellation, Cancellations, Pause } from '../lines/notices';
-import type { Subscription, Term } from './model';
+import { MAX_CONSIDERED, type Subscription, type Term } from './model';
 
 /** Gives each term its grace, its pauses and its cancellation. */
 export function setDeadlines(
@@ -87,16 +87,15 @@ export function cancelAtStart(
   }
   const effectOf = (line: Invoice): string => line.start_date ?? line.date;
   const byDay = groupBy(
-    lines,
+    lines.toSorted((a, b) => compareText(a.id, b.id)),
     (line) => `${zone.dayAt(zone.instantOf(effectOf(line)))} ${line.subscription_id}`,
   );
   for (const { id, items } of subscriptions) {
     for (const { last: term, first } of items) {
       const line = [id, null]
-        .flatMap((scope) => byDay.get(`${zone.dayAt(term.at)} ${scope}`) ?? [])
+        .flatMap((scope) => byDay.get(`${zone.dayAt(term.at)} ${scope}`)?.slice(0, MAX_CONSIDERED) ?? [])
         .filter((one) => effectOf(one).length === 10 || zone.instantOf(effectOf(one)) === term.at)
-        .filter(({ item_id }) => item_id === null || item_id === term.opening.itemId)
-        .sort((a, b) => (a.id < b.id ? -1 : 1))[0];
+        .find(({ item_id }) => item_id === null || item_id === term.opening.itemId);
       if (!line) continue;
       if (term === first && !spent.has(`${zone.instantOf(effectOf(line))} ${line.subscription_id}`))
         term.cancellation = { at: term.at, line };

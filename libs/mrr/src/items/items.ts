@@ -2,7 +2,7 @@
 import type { Day, Zone } from '#libs/calendar';
 import { getOrCreate, groupBy } from '#libs/collections';
 import { isContract } from '../lines/charge';
-import { type Item, link, type Subscription, type Term } from './model';
+import { type Item, link, MAX_CONSIDERED, type Subscription, type Term } from './model';
 
 /** The latest start of a term that follows this one. */
 export function followableUntil({ graceEnd, cancellation }: Term): number {
@@ -48,9 +48,6 @@ export class Interludes {
     });
   }
 }
-
-/** Keeps a search among lines of one day from growing with their number. */
-export const MAX_CONSIDERED = 8;
 
 export function buildItems(subscription: Subscription, interludes: Interludes, zone: Zone): Item[] {
   const items: Item[] = [];

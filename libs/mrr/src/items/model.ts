@@ -4,6 +4,9 @@ import type { Invoice } from '#libs/records';
 import type { Charge } from '../lines/charge';
 import type { Cancellation, Pause } from '../lines/notices';
 
+/** How many near candidates a search looks at, so that the fold stays linear however many lines fall together. */
+export const MAX_CONSIDERED = 8;
+
 export interface Subscription {
   /** Null for the lines that name none, and for a contract that stands alone. */
   id: string | null;
@@ -86,7 +89,8 @@ export interface Link {
 export interface Reduction {
   at: number;
   refund: Invoice;
-  charge: Charge;
+  /** Null for all of the term's charges so far. */
+  charge: Charge | null;
   share: Fraction;
 }
 

@@ -4,7 +4,8 @@ import { groupBy } from '#libs/collections';
 import type { Invoice } from '#libs/records';
 import type { Context } from '../context';
 import type { Charge } from '../lines/charge';
-import type { Subscription, Term } from './model';
+import type { Subscription } from './model';
+import type { Target } from './refund-targets';
 
 /** How long after its period an overpayment is still expected to be paid back. */
 const OWED_FOR_MS = 60 * DAY_MS;
@@ -38,11 +39,7 @@ export class Overpayments {
   }
 
   /** What is left of the refund once it has paid back what was owed, and what that was. */
-  settle(
-    refund: Invoice,
-    at: number,
-    named?: { term: Term; charges: Charge[] },
-  ): { left: number; of: Overpayment['of'] | null } {
+  settle(refund: Invoice, at: number, named?: Target): { left: number; of: Overpayment['of'] | null } {
     while ((this.upcoming.at(-1)?.from ?? Infinity) <= at) this.open.push(this.upcoming.pop() as Overpayment);
     this.open = this.open.filter(({ until, gross }) => at <= until && gross > 0).slice(-MAX_OPEN);
     const isFor = ({ start, planIds, subscriptionId, of }: Overpayment): boolean => {
@@ -51,7 +48,7 @@ export class Overpayments {
       if (opening.line.subscription_id !== subscriptionId) return false;
       const isCredited =
         of === 'refund_of_credit' && planIds.includes(opening.planId) && from <= start && start < end;
-      return isCredited || named.charges[0]?.start === start;
+      return isCredited || named.charge?.start === start;
     };
     let [left, of]: [number, Overpayment['of'] | null] = [Math.abs(refund.amount_cents), null];
     for (const owed of this.open.filter((one) => one.currency === refund.currency && isFor(one)).reverse()) {

@@ -3,8 +3,8 @@ import { DAY_MS, type Zone } from '#libs/calendar';
 import { countUpTo, groupBy } from '#libs/collections';
 import { hasFailed, isContract } from '../lines/charge';
 import { addIntervals } from '../lines/intervals';
-import { followableUntil, type Interludes, MAX_CONSIDERED } from './items';
-import { type Item, link, type LinkKind, type Subscription, type Term } from './model';
+import { followableUntil, type Interludes } from './items';
+import { type Item, link, type LinkKind, MAX_CONSIDERED, type Subscription, type Term } from './model';
 
 type Lateness = 'exactly' | 'on time' | 'in grace';
 

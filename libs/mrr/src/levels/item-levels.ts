@@ -205,7 +205,7 @@ class TermState {
   isPaused = false;
   private billed = Fraction.ZERO;
   private refunded = Fraction.ZERO;
-  private readonly refundedShares = new Map<Charge, Fraction>();
+  private readonly refundedShares = new Map<Charge | null, Fraction>();
 
   constructor(public charge: Charge) {}
 
@@ -237,10 +237,10 @@ class TermState {
   }
 
   /** Refunds that apply together take away the whole line at most. */
-  refund(charge: Charge, share: Fraction): void {
+  refund(charge: Charge | null, share: Fraction): void {
     const before = this.refundedShares.get(charge) ?? Fraction.ZERO;
     const total = before.plus(share).exceeds(Fraction.ONE) ? Fraction.ONE : before.plus(share);
     this.refundedShares.set(charge, total);
-    this.refunded = this.refunded.plus(charge.monthlyValue.times(total.minus(before)));
+    this.refunded = this.refunded.plus((charge?.monthlyValue ?? this.billed).times(total.minus(before)));
   }
 }

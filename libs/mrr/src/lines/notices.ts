@@ -1,5 +1,5 @@
 // Rules 8 and 11: the cancellations and pauses that apply to an item.
-import { compareText, firstAfter, getOrCreate, groupBy } from '#libs/collections';
+import { compareText, countUpTo, firstAfter, getOrCreate, groupBy } from '#libs/collections';
 import type { Invoice } from '#libs/records';
 import type { Context } from '../context';
 import { type Charge, isPaid } from './charge';
@@ -111,12 +111,21 @@ export class Pauses {
       getOrCreate(known, itemId, () =>
         joined(
           scopesOf(subscriptionId, itemId)
-            .flatMap((scope) => this.pauses.get(scope) ?? [])
+            .flatMap((scope) => near(this.pauses.get(scope) ?? [], charges))
             .map(resumed)
             .sort(inOrder),
         ),
       );
   }
+}
+
+/** A subscription that is not renewed meets only so many pauses after its last period. */
+const MAX_PAUSES_AFTER = 32;
+
+function near(pauses: readonly Pause[], charges: readonly Charge[]): Pause[] {
+  const lastEnd = charges.reduce((latest, { end }) => Math.max(latest, end), -Infinity);
+  const first = Math.max(0, countUpTo(pauses, charges[0]?.start ?? Infinity) - 1);
+  return pauses.slice(first, countUpTo(pauses, lastEnd) + MAX_PAUSES_AFTER);
 }
 
 const NO_PAUSES: readonly Pause[] = [];

@@ -56,9 +56,9 @@ export class PeriodReader {
   private ofContract(period: Period): Period {
     const { from, written } = period;
     if (written === null) return period;
-    const isInclusive =
-      !this.startsOn(period, written, 'contract') &&
-      (this.startsOn(period, written + DAY_MS, 'contract') || fit(from, written, YEAR).offMs === -DAY_MS);
+    const isWholeYears =
+      fit(from, written, YEAR).offMs === -DAY_MS && !this.startsOn(period, written, 'contract');
+    const isInclusive = isWholeYears || this.startsOn(period, written + DAY_MS, 'contract');
     return { ...period, until: endOfLastSecond(written) ?? written + (isInclusive ? DAY_MS : 0) };
   }
 
@@ -115,7 +115,8 @@ export class PeriodReader {
   private startsOn({ calendar }: Period, clock: number, which: string): boolean {
     this.starts ??= new Set(
       this.lines.flatMap(({ line, start }) =>
-        line.amount_cents < 0
+        line.amount_cents < 0 ||
+        (line.type === 'contract' && line.end_date === (line.start_date ?? line.date))
           ? []
           : ['', line.type, `plan ${line.plan_id}`].map((kind) => `${this.zone.dayAt(start)} ${kind}`),
       ),
