@@ -1,21 +1,21 @@
 import { browserTest } from '../support/browser';
 import { invoice, PLANS } from '../support/stories';
 import { newKey, newWorkspace } from '../support/workspaces';
-import { act, headline, openWithKey, rowsOf, seriousFaults, settled, tableOf, visit } from './dashboard';
+import {
+  act,
+  expectRows,
+  headline,
+  openWithKey,
+  rowsOf,
+  seriousFaults,
+  settled,
+  tableOf,
+  visit,
+} from './dashboard';
 import { NASTY } from './furnish';
 
 const named = (...ids) => ids.map((id) => ({ id, name: id }));
 const button = (scope, name) => scope.getByRole('button', { name, exact: true });
-
-/** A write is followed by a fresh read, during which the old rows stay. */
-async function expectRows(page, name, expected) {
-  const deadline = Date.now() + 10_000;
-  const shown = async () =>
-    (await rowsOf(tableOf(page, name))).map((row, place) => row.slice(0, expected[place]?.length));
-  while (JSON.stringify(await shown()) !== JSON.stringify(expected) && Date.now() < deadline)
-    await page.waitForTimeout(40);
-  expect(await shown()).toEqual(expected);
-}
 
 /** These move the clock, so they come last on the server that they share. */
 export function testAuditing(serverOf) {
@@ -48,7 +48,7 @@ export function testAuditing(serverOf) {
     await page.getByText('would change no month').waitFor();
     await workspace.load('customers', named('slow'));
     await workspace.load('invoices', [invoice('slow-1', 'slow', '2025-04-10', 700)]);
-    await page.getByLabel('Days of grace').fill('60');
+    await page.getByLabel('Days of grace', { exact: true }).fill('60');
     await button(page, 'Preview the effect on history').click();
     await expectRows(page, 'Effect on MRR', [
       ['Jun 2025', '$110.00', '$117.00', '+$7.00', '1 customer'],
@@ -160,7 +160,7 @@ export function testAuditing(serverOf) {
         await visit(page, address);
         expect([address, await page.locator('[data-needs], [role=alert]').count()]).toEqual([address, 0]);
       }
-      await expectRows(page, 'Likely mistakes', [['ann', 'Suspected duplicate', '$100.00']]);
+      await expectRows(page, 'Findings', [['ann', 'Suspected duplicate', '$100.00']]);
       expect(await headline(page, 'Suspected duplicate')).toBe('1');
 
       await visit(page, '');

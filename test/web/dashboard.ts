@@ -51,6 +51,16 @@ export async function rowsOf(table) {
   );
 }
 
+/** Compares the first cells of each row. A write is followed by a fresh read, during which the old rows stay. */
+export async function expectRows(page, name, expected) {
+  const deadline = Date.now() + 10_000;
+  const shown = async () =>
+    (await rowsOf(tableOf(page, name))).map((row, place) => row.slice(0, expected[place]?.length));
+  while (JSON.stringify(await shown()) !== JSON.stringify(expected) && Date.now() < deadline)
+    await page.waitForTimeout(40);
+  expect(await shown()).toEqual(expected);
+}
+
 /** Presses a CSV button, and gives the file's rows by their headings. */
 export async function exported(page, button) {
   const [download] = await Promise.all([page.waitForEvent('download'), button.click()]);

@@ -18,6 +18,7 @@ import {
   tableOf,
   visit,
 } from './dashboard';
+import { testHolds } from './holds';
 
 let server, smtp, stripe;
 
@@ -103,6 +104,9 @@ browserTest(
     await page.getByLabel('Order of dates').selectOption('dmy');
     await page.getByRole('button', { name: 'Check again' }).click();
     await page.getByLabel('Bundle').selectOption('plan');
+    expect(await page.getByLabel('Bundle').locator('option').allInnerTexts()).toEqual(
+      expect.arrayContaining(['Item id', 'Discount duration']),
+    );
     await page.getByRole('button', { name: 'Check again' }).click();
     expect((await rowsOf(tableOf(page, 'Rejected rows'))).map((row) => row.slice(0, 3))).toEqual([
       ['5', 'Net', 'lots'],
@@ -131,7 +135,7 @@ browserTest(
     await page.mouse.click(x + width / 2, y + height / 2);
     const [lost] = await rowsOf(tableOf(page, 'Churn, May 2025'));
     expect([lost, await seriousFaults(page)]).toEqual([
-      ['Birch', 'May 1, 2025', 'Churn', '-$200.00', 'Gold · Voluntary'],
+      ['Birch', 'May 1, 2025', 'Churn', '-$200.00', 'Gold · Voluntary · End of contract'],
       [],
     ]);
     await page.getByRole('dialog').getByRole('link', { name: 'Birch' }).click();
@@ -280,7 +284,8 @@ browserTest('entitlements, access and settings are changed through their forms',
   expect(await workspace.get('/settings')).toMatchObject({
     base_currency: 'eur',
     grace_days: 7,
-    refunds_reduce_mrr: true,
+    refunds: 'full',
+    past_due_days: 30,
     timezone: 'UTC',
   });
   expect(await workspace.get('/settings/notifications')).toMatchObject({
@@ -296,4 +301,5 @@ browserTest('entitlements, access and settings are changed through their forms',
   ).toBe('readonly');
 });
 
+testHolds(() => server);
 testAuditing(() => server);

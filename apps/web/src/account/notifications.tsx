@@ -1,7 +1,7 @@
 import { api, type Schemas } from '../api/client';
 import { useRead } from '../api/reads';
 import { formatMoney, majorUnits } from '../format/numbers';
-import { humanize } from '../format/words';
+import { humanize, yesOrNo } from '../format/words';
 import { Action } from '../forms/action';
 import {
   CheckField,
@@ -16,7 +16,6 @@ import type { FormValues } from '../forms/form-values';
 import { useWorkspaceSettings } from '../session/workspace-settings';
 import { Card, Facts } from '../ui/layout';
 import { Loaded } from '../ui/loaded';
-import { yesOrNo } from './general';
 
 type Settings = Schemas['NotificationSettings'];
 

@@ -14,7 +14,10 @@ export function ChangedMonthsNotice() {
         <p key={closed.month}>
           <strong>{formatMonth(closed.month)} has changed since it was closed:</strong> its MRR was{' '}
           {formatMoney(closed.mrr_at_close, closed.currency)}, and is now{' '}
-          {formatMoney(closed.mrr, closed.currency)}. <Link to={changesSinceClosing(closed)}>See why</Link>
+          {formatMoney(closed.mrr, closed.currency)}.{' '}
+          {closed.upgrade_difference !== 0 &&
+            `An upgrade of Runrate corrected it by ${formatMoney(closed.upgrade_difference, closed.currency, true)}. `}
+          <Link to={changesSinceClosing(closed)}>See why</Link>
         </p>
       ))}
       {changed.length > MOST_NAMED && (

@@ -87,6 +87,10 @@ const COLUMNS: Column<ClosedMonth>[] = [
   billed('MRR at closing', (row) => row.mrr_at_close),
   billed('MRR now', (row) => row.mrr),
   billed('Difference', (row) => row.difference, true),
+  {
+    ...billed<ClosedMonth>('By a Runrate upgrade', (row) => row.upgrade_difference, true),
+    isNeededFor: (row) => row.upgrade_difference !== 0,
+  },
   instant('Closed', (row) => row.closed_at),
   text('By', (row) => row.closed_by.name),
   buttons((row) => <MonthActions key={row.month} closed={row} />),

@@ -3,7 +3,7 @@ import { listing } from '../api/listing';
 import { type Query, useRead } from '../api/reads';
 import { customerIfAny } from '../customers/customer-link';
 import { formatCount, formatMoney } from '../format/numbers';
-import { asBilled, type Column, money, prose, text } from '../tables/columns';
+import { type Column, money, prose, unconverted } from '../tables/columns';
 import { PagedTable } from '../tables/paged-table';
 import { Card } from '../ui/layout';
 import { Loaded } from '../ui/loaded';
@@ -13,7 +13,7 @@ import { useParameter } from '../ui/use-parameter';
 
 type Kind = NonNullable<Query<'/reports/data-health'>['kind']>;
 
-const LABELS: Record<Kind, string> = {
+const MISTAKES = {
   duplicate: 'Suspected duplicate',
   overlap: 'Overlapping periods',
   period_mismatch: 'Period unlike its plan',
@@ -21,15 +21,55 @@ const LABELS: Record<Kind, string> = {
   missing_rate: 'No exchange rate',
   overdue_renewal: 'Overdue renewal',
 };
+/** The lines allow two readings, and the rules took one. */
+const GUESSES: Record<Exclude<Kind, keyof typeof MISTAKES>, string> = {
+  reissue: 'Taken as a reissue',
+  assumed_add_on: 'Taken as an add-on',
+  assumed_replacement: 'Taken as a change of plan',
+  assumed_succession: 'Taken as a renewal',
+  part_period: 'Unconfirmed part period',
+  unmatched_credit: 'Credit that fits no line',
+  refund: 'Refund with no cancellation',
+  cancellation: 'Cancelled on renewal day',
+  failed_payment: 'Failed, and still counted',
+  held: 'Held at zero with no end',
+  discount_duration: 'Discount of unknown length',
+  contract_invoice: 'Invoice beside a contract',
+};
+const LABELS: Record<Kind, string> = { ...MISTAKES, ...GUESSES };
 const KINDS = Object.keys(LABELS) as Kind[];
 
 const columns = (currency: string): Column<Schemas['LikelyMistake']>[] => [
   customerIfAny(),
-  text('Kind', (row) => LABELS[row.kind]),
+  prose('Kind', (row) => LABELS[row.kind]),
   money('MRR at stake', (row) => row.mrr_at_stake_base_currency, currency),
-  asBilled((row) => row.mrr_at_stake, currency),
+  unconverted((row) => row.mrr_at_stake, currency),
   prose('Finding', (row) => row.description),
+  prose('How to settle it', (row) => row.remedy),
 ];
+
+function Totals({ kinds, report }: { kinds: Kind[]; report: Schemas['DataHealth'] }) {
+  return (
+    <Stats>
+      {kinds.map((kind) => {
+        const { count = 0, mrr_at_stake = 0 } = report.summary.find((found) => found.kind === kind) ?? {};
+        // Without a rate, the amount cannot be given in this currency.
+        const stake =
+          kind === 'missing_rate'
+            ? 'Left out of all reports'
+            : `${formatMoney(mrr_at_stake, report.currency)} at stake`;
+        return (
+          <Stat
+            key={kind}
+            label={LABELS[kind]}
+            value={formatCount(count)}
+            note={count > 0 ? stake : 'None found'}
+          />
+        );
+      })}
+    </Stats>
+  );
+}
 
 export function DataHealth() {
   const [wanted, setKind] = useParameter('kind');
@@ -38,30 +78,32 @@ export function DataHealth() {
   return (
     <>
       <Loaded query={totals} height={104}>
-        {({ summary, currency }) => (
-          <Stats>
-            {KINDS.map((one) => {
-              const { count = 0, mrr_at_stake = 0 } = summary.find((found) => found.kind === one) ?? {};
-              // Without a rate, the amount cannot be given in this currency.
-              const stake =
-                one === 'missing_rate'
-                  ? 'Left out of all reports'
-                  : `${formatMoney(mrr_at_stake, currency)} at stake`;
-              return (
-                <Stat
-                  key={one}
-                  label={LABELS[one]}
-                  value={formatCount(count)}
-                  note={count > 0 ? stake : 'None found'}
-                />
-              );
-            })}
-          </Stats>
-        )}
+        {(report) => {
+          const guessed = KINDS.filter(
+            (one) => one in GUESSES && report.summary.some((found) => found.kind === one),
+          );
+          return (
+            <>
+              <h2>Likely mistakes</h2>
+              <Totals kinds={KINDS.filter((one) => one in MISTAKES)} report={report} />
+              {guessed.length > 0 && (
+                <>
+                  <div>
+                    <h2>Guesses</h2>
+                    <p className="note">
+                      The lines allow two readings. Each finding says which one was taken.
+                    </p>
+                  </div>
+                  <Totals kinds={guessed} report={report} />
+                </>
+              )}
+            </>
+          );
+        }}
       </Loaded>
       <Card
-        title="Likely mistakes"
-        note="The largest first. Mend one at its source, or correct it on the customer’s page."
+        title="Findings"
+        note="The largest first. The MRR at stake is how far off MRR is or was, if it is a mistake or the wrong guess."
         actions={
           <Picker
             label="Kind"
@@ -72,7 +114,7 @@ export function DataHealth() {
         }
       >
         <PagedTable
-          name="Likely mistakes"
+          name="Findings"
           source={listing('/reports/data-health', { kind })}
           columns={columns}
           empty="Nothing looks wrong."

@@ -89,7 +89,8 @@ function Causes({ restatement, currency }: { restatement: Restatement; currency:
         empty="There is no cause to name."
         columns={[
           customerIfAny(),
-          badge('Cause', (row) => row.cause),
+          // Alone, the word would read as the customer's upgrade.
+          badge('Cause', (row) => (row.cause === 'upgrade' ? 'runrate_upgrade' : row.cause)),
           change('Amount', (row) => row.amount, currency),
           prose('What happened', (row) => row.description),
         ]}

@@ -15,8 +15,9 @@ import { customer, itself } from './customer-link';
 
 const STATUSES = [
   ['all', 'Any status'],
-  ['active', 'Paying'],
-  ...optionsOf(['past_due', 'trialing', 'trial_ended', 'lead', 'canceled']),
+  ['active paused', 'All subscribers'],
+  ['active', 'Active or past due'],
+  ...optionsOf(['past_due', 'paused', 'trialing', 'trial_ended', 'lead', 'canceled']),
 ] as const;
 
 type Row = Schemas['CustomerView'];

@@ -27,8 +27,9 @@ import { useParameter } from '../ui/use-parameter';
 import { ExcludeInvoice } from './correction-actions';
 import { CustomerCorrections } from './customer-corrections';
 import { ExplainedMovement } from './explained-movement';
-import type { Customer } from './explanation';
+import { type Customer, useExplanation } from './explanation';
 import { LeftOutNotice } from './left-out-notice';
+import { mrrNote } from './mrr-note';
 import { UnmovingLines } from './unmoving-lines';
 
 export default function CustomerPage() {
@@ -65,6 +66,7 @@ function inEachCurrency(amounts: Record<string, number>, fallback: string): stri
 
 function Details({ customer, baseCurrency }: { customer: Customer; baseCurrency: string }) {
   const { can } = useSession();
+  const explanation = useExplanation(customer).data;
   const dated = (name: string, date: string | null) => (date ? [[name, formatDay(date)] as const] : []);
   return (
     <>
@@ -74,7 +76,7 @@ function Details({ customer, baseCurrency }: { customer: Customer; baseCurrency:
           <Stat
             label="MRR"
             value={inEachCurrency(customer.current_mrr, customer.currency)}
-            note="As billed"
+            note={mrrNote(customer, explanation)}
           />
           <Stat
             label="Paid in all"

@@ -1,4 +1,5 @@
 import type { Schemas } from '../api/client';
+import { reasonOf } from '../format/movements';
 import { formatMoney } from '../format/numbers';
 import { Rows } from '../tables/table';
 import { Badge } from '../ui/badge';
@@ -33,6 +34,7 @@ function Reasons({ movement, explanation }: { movement: Movement; explanation: E
       <Facts
         of={[
           ['Movement', <Badge key="type" of={type} />],
+          ...(movement.subtype ? [['Reason', reasonOf(movement)] as const] : []),
           ['MRR before', formatMoney(mrr_after - mrr_change, currency)],
           ['Change', formatMoney(mrr_change, currency, true)],
           ['MRR after', formatMoney(mrr_after, currency)],

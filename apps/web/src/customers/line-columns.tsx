@@ -2,7 +2,8 @@ import type { Schemas } from '../api/client';
 import { formatDay } from '../format/dates';
 import { formatMoney, NO_VALUE } from '../format/numbers';
 import { humanize } from '../format/words';
-import { badge, billed, type Column, day, text } from '../tables/columns';
+import { billed, type Column, day, text } from '../tables/columns';
+import { Badge } from '../ui/badge';
 
 type Line = Schemas['CitedLine'];
 
@@ -11,16 +12,18 @@ const periodOf = ({ start_date, end_date }: Line) =>
     ? `${start_date ? formatDay(start_date) : ''} – ${formatDay(end_date)}`
     : start_date && `From ${formatDay(start_date)}`;
 
-/** A cancellation has no currency, and so no amount. */
+/** A cancellation or a pause holds no money, though it may be stored with a currency and as paid. */
+const isNotice = ({ type }: Line) => type === 'cancellation' || type === 'pause';
+
 function amount<Row extends Line>(): Column<Row> {
   const { exported, ...column } = billed<Line & { currency: string }>('Amount', (row) => row.amount_cents);
   return {
     title: column.title,
     kind: column.kind,
-    show: ({ amount_cents, currency }) => (currency ? formatMoney(amount_cents, currency) : NO_VALUE),
+    show: (row) => (row.currency && !isNotice(row) ? formatMoney(row.amount_cents, row.currency) : NO_VALUE),
     exported: exported.map(({ title, value }) => ({
       title,
-      value: (row) => (row.currency ? value({ ...row, currency: row.currency }) : ''),
+      value: (row) => (row.currency && !isNotice(row) ? value({ ...row, currency: row.currency }) : ''),
     })),
   };
 }
@@ -39,6 +42,10 @@ export function lineColumns<Row extends Line>(customerId: string): Column<Row>[]
 }
 
 export const TERM_COLUMNS: Column<Line>[] = [
-  badge('Status', (row) => row.status),
+  text(
+    'Status',
+    (row) => (isNotice(row) ? '' : row.status),
+    (row) => (isNotice(row) ? NO_VALUE : <Badge of={row.status} />),
+  ),
   { ...text('Period', periodOf), isNeededFor: (row) => Boolean(periodOf(row)) },
 ];

@@ -9,6 +9,8 @@ export function humanize(code: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
+export const yesOrNo = (flag: boolean | null | undefined) => (flag ? 'Yes' : 'No');
+
 export function countryName(code: string | null): string {
   if (code === null || code === NOT_SET) return 'Not set';
   return /^[a-z]{2}$/i.test(code) ? (COUNTRIES.of(code.toUpperCase()) ?? code) : code;

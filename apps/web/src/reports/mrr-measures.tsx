@@ -5,6 +5,7 @@ import { humanize } from '../format/words';
 import { Followed } from './drill/followed';
 import { movements, payingOn, withFilters } from './drill/lists';
 import type { Scope } from './drill/scope';
+import { subscribersOn } from './drill/subscribers';
 import type { Measure } from './timeline/lines';
 
 export type MrrPeriod = Omit<Schemas['MrrPeriodPart'], 'label'>;
@@ -19,12 +20,13 @@ export const MOVEMENTS = [
 ] as const;
 
 const payingAtEnd: MrrMeasure['drill'] = (scope, { end_date }) => payingOn(end_date, scope);
+const subscribersAtEnd: MrrMeasure['drill'] = (scope, { end_date }) => subscribersOn(end_date, scope);
 
 export function followedBetween(scope: Scope, first: string, last: string) {
   return withFilters(scope, (selection) => (
     <Followed
       name={scope.title}
-      start={{ payingOn: { ...selection, date: first } }}
+      start={{ customersOn: { ...selection, date: first } }}
       end={{ ...selection, date: last }}
     />
   ));
@@ -35,6 +37,31 @@ const openingCustomers: MrrMeasure['drill'] = (scope, { date, end_date }) =>
 
 const AMOUNT = { unit: 'money', addsUp: true } as const;
 
+const byType = ({ below }: { below: boolean }) =>
+  MOVEMENTS.map(({ type, color }): MrrMeasure => ({
+    ...AMOUNT,
+    label: humanize(type),
+    of: (p) => p[type],
+    plot: { as: 'stack', color, below },
+    drill: movements(type),
+    opensAtZero: (p) => p[`${type}_customers`] > 0,
+  }));
+
+const NET_MOVEMENT: MrrMeasure = {
+  ...AMOUNT,
+  label: 'Net movement',
+  of: (p) => p.mrr_diff,
+  drill: movements(),
+  opensAtZero: (p) => MOVEMENTS.some(({ type }) => p[`${type}_customers`] > 0),
+  isTotal: true,
+};
+
+/** Some kinds of movement are no body of customers, so they have no MRR, subscribers or rates. */
+export const MOVEMENTS_ALONE: MrrMeasure[] = [
+  { ...NET_MOVEMENT, plot: { as: 'line', color: COLORS.indigo } },
+  ...byType({ below: false }),
+];
+
 export const MRR: MrrMeasure[] = [
   {
     ...AMOUNT,
@@ -44,14 +71,8 @@ export const MRR: MrrMeasure[] = [
     drill: payingAtEnd,
     isTotal: true,
   },
-  ...MOVEMENTS.map(({ type, color }): MrrMeasure => ({
-    ...AMOUNT,
-    label: humanize(type),
-    of: (p) => p[type],
-    plot: { as: 'stack', color, below: true },
-    drill: movements(type),
-  })),
-  { ...AMOUNT, label: 'Net movement', of: (p) => p.mrr_diff, drill: movements(), isTotal: true },
+  ...byType({ below: true }),
+  NET_MOVEMENT,
   { ...AMOUNT, label: 'Exchange rates', of: (p) => p.fx_adjustment, isOptional: true },
   { ...AMOUNT, label: 'ARR', of: (p) => p.total_arr, drill: payingAtEnd },
   { label: 'Quick ratio', unit: 'decimal', of: (p) => p.quick_ratio, drill: movements() },
@@ -63,7 +84,7 @@ export const SUBSCRIBERS: MrrMeasure[] = [
     unit: 'count',
     of: (p) => p.total_customers,
     plot: { as: 'area', color: COLORS.indigo },
-    drill: payingAtEnd,
+    drill: subscribersAtEnd,
     isTotal: true,
   },
   {
@@ -96,7 +117,7 @@ export const VALUE: MrrMeasure[] = [
     unit: 'money',
     of: (p) => p.arpa,
     plot: { as: 'line', color: COLORS.indigo },
-    drill: payingAtEnd,
+    drill: subscribersAtEnd,
   },
   {
     label: 'Average sale',
@@ -110,7 +131,7 @@ export const VALUE: MrrMeasure[] = [
     unit: 'money',
     of: (p) => p.ltv,
     plot: { as: 'bar', color: COLORS.purple, below: true },
-    drill: payingAtEnd,
+    drill: subscribersAtEnd,
   },
   { label: 'Lifetime in months', unit: 'decimal', of: (p) => p.customer_lifetime },
 ];
@@ -131,6 +152,12 @@ export const CHURN_RATES: MrrMeasure[] = [
     of: (p) => p.net_mrr_churn_rate,
     plot: { as: 'line', color: COLORS.green },
   },
-  { ...AMOUNT, label: 'Churned MRR', of: (p) => p.churn, drill: movements('churn') },
+  {
+    ...AMOUNT,
+    label: 'Churned MRR',
+    of: (p) => p.churn,
+    drill: movements('churn'),
+    opensAtZero: (p) => p.churn_customers > 0,
+  },
   { label: 'Churned customers', unit: 'count', of: (p) => p.churn_customers, drill: movements('churn') },
 ];

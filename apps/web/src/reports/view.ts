@@ -1,7 +1,7 @@
 import { createContext, use } from 'react';
 import { useSearchParams } from 'react-router';
 import { type Interval, INTERVALS } from '../format/dates';
-import { isDimension, isOfLines } from './bar/dimensions';
+import { isDimension, isOfLines, isOfMovements, PicksMovements } from './bar/dimensions';
 
 export const DEFAULT_DATES = 'last-12-months';
 const VIEW_PARAMETERS = ['date', 'interval', 'baseCurrency', 'segment', 'breakdown', 'known_at'];
@@ -29,7 +29,9 @@ export interface View {
 export function useView({ customersOnly = false } = {}): View {
   const [search] = useSearchParams();
   const given = [...search].filter(([, value]) => value !== '');
-  const filters = Object.fromEntries(given.filter(([name]) => isDimension(name)));
+  const picksMovements = use(PicksMovements);
+  const applies = (name: string) => picksMovements || !isOfMovements(name);
+  const filters = Object.fromEntries(given.filter(([name]) => isDimension(name) && applies(name)));
   const knownAt = (use(LooksBack) && search.get('known_at')) || undefined;
   const selection = {
     ...filters,
@@ -39,7 +41,7 @@ export function useView({ customersOnly = false } = {}): View {
   const date = search.get('date') || DEFAULT_DATES;
   const interval = INTERVALS.find((one) => one === search.get('interval')) ?? 'month';
   const wanted = search.get('breakdown') || undefined;
-  const breakdown = wanted && customersOnly && isOfLines(wanted) ? undefined : wanted;
+  const breakdown = wanted && applies(wanted) && !(customersOnly && isOfLines(wanted)) ? wanted : undefined;
   return {
     date,
     interval,

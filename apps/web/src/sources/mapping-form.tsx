@@ -30,6 +30,7 @@ const FIELDS = [
   ...'trial recurring one_time prorated payment_method cancel_reason description invoice_number invoice_id id'.split(
     ' ',
   ),
+  ...'item_id discount_duration refunded_invoice_id'.split(' '),
 ];
 const labelOf = (field: string) => (/^[ma]rr$/.test(field) ? field.toUpperCase() : humanize(field));
 

@@ -100,12 +100,12 @@ export function billed<Row extends { currency: string }>(
   };
 }
 
-/** Beside an amount in the report's currency, for the rows that were converted. */
-export function asBilled<Row extends { currency: string }>(
+/** Beside an amount in the report's currency, for the rows that were converted. It need not be what was billed. */
+export function unconverted<Row extends { currency: string }>(
   get: (row: Row) => number,
   reportCurrency: string,
 ): Column<Row> {
-  return { ...billed('As billed', get), isNeededFor: ({ currency }) => currency !== reportCurrency };
+  return { ...billed('Before conversion', get), isNeededFor: ({ currency }) => currency !== reportCurrency };
 }
 
 export function buttons<Row>(show: (row: Row) => ReactNode): Column<Row> {

@@ -1,10 +1,10 @@
 import { humanize } from '../format/words';
 
 const WORDS_BY_TONE = {
-  good: 'active kept paid recovered delivered succeeded new expansion reactivation done on connected unchanged',
+  good: 'active paying kept paid recovered delivered succeeded new expansion reactivation done on connected unchanged',
   warn: 'past_due open pending still_unpaid contraction suspended draft ending scheduled warning changed',
   bad: 'churn churned failed failed_payment uncollectible stuck rejected revoked dangerous',
-  info: 'trialing enqueueing processing closed',
+  info: 'trialing paused held_at_zero enqueueing processing closed',
 };
 const TONES = new Map(
   Object.entries(WORDS_BY_TONE).flatMap(([tone, words]) => words.split(' ').map((word) => [word, tone])),

@@ -1,5 +1,7 @@
+import { createContext, use } from 'react';
 import { listing, useWholeList } from '../../api/listing';
 import { useRead } from '../../api/reads';
+import { kindLabel } from '../../format/movements';
 import { countryName, humanize, NOT_SET } from '../../format/words';
 import type { Option } from '../../forms/fields';
 import { useSession } from '../../session/session';
@@ -16,9 +18,15 @@ const OF_LINES: Record<string, string> = {
   has_discount: 'Discounted',
 };
 
+const OF_MOVEMENTS: Record<string, string> = { subtype_detail: 'Reason for the movement' };
+
+/** True on a page that can be narrowed to some movements. Most reports refuse that, so elsewhere it only stays in the address. */
+export const PicksMovements = createContext(false);
+
 const LABELS = new Map(
   Object.entries({
     ...OF_LINES,
+    ...OF_MOVEMENTS,
     country: 'Country',
     region: 'Region',
     state: 'State',
@@ -51,12 +59,14 @@ export const REGIONS = new Map(
 
 export const isDimension = (name: string) => LABELS.has(name) || name.startsWith(CUSTOM_PREFIX);
 export const isOfLines = (name: string) => Object.hasOwn(OF_LINES, name);
+export const isOfMovements = (name: string) => Object.hasOwn(OF_MOVEMENTS, name);
 export const dimensionLabel = (name: string) => LABELS.get(name) ?? humanize(name.replace(CUSTOM_PREFIX, ''));
 
 export function valueLabel(dimension: string, key: string, label = key): string {
   if (key === NOT_SET) return 'Not set';
   if (dimension === 'country' || dimension === 'region') return REGIONS.get(key) ?? countryName(key);
   if (dimension === 'market') return REGIONS.get(key) ?? label;
+  if (isOfMovements(dimension)) return kindLabel(key);
   if (dimension === 'currency') return key.toUpperCase();
   return ['status', 'billing_freq', 'pricing_model', 'has_discount'].includes(dimension)
     ? humanize(key)
@@ -71,9 +81,11 @@ export function useCustomerSample() {
 /** The API has no list of custom variables, so these are the ones that the largest customers have. */
 export function useDimensions(): Option[] {
   const { data } = useCustomerSample();
+  const picksMovements = use(PicksMovements);
+  const known = [...LABELS].filter(([name]) => picksMovements || !isOfMovements(name));
   const keys = new Set(data?.result.list.flatMap(({ custom_variables }) => Object.keys(custom_variables)));
   const custom = [...keys].filter((key) => !['industry', 'channel', 'size', 'market'].includes(key)).sort();
-  return [...LABELS, ...custom.map((key): Option => [CUSTOM_PREFIX + key, humanize(key)])];
+  return [...known, ...custom.map((key): Option => [CUSTOM_PREFIX + key, humanize(key)])];
 }
 
 /** Names for the dimensions whose values are ids. */

@@ -12,7 +12,7 @@ import { Picker } from '../../ui/picker';
 import { useSetParameters } from '../../ui/use-parameter';
 import { useView } from '../view';
 import { DatePicker } from './date-picker';
-import { dimensionLabel, isOfLines, useDimensions, useValueNames } from './dimensions';
+import { dimensionLabel, isOfLines, isOfMovements, useDimensions, useValueNames } from './dimensions';
 import { FilterEditor } from './filter-editor';
 import { readFilter } from './filter-text';
 import { KnownAtButton, KnownAtNotice } from './known-at';
@@ -31,6 +31,8 @@ export function ViewBar({ without = [], customersOnly }: ViewBarProps) {
   const baseCurrency = useWorkspaceSettings().base_currency;
   const segments =
     useWholeList(listing('/data/segments'), useSession().can('segments.read')).data?.rows ?? [];
+  // A segment follows to every report, and most refuse a filter on movements.
+  const isSegment = Object.keys(filters).length > 0 && !Object.keys(filters).some(isOfMovements);
 
   return (
     <>
@@ -83,7 +85,7 @@ export function ViewBar({ without = [], customersOnly }: ViewBarProps) {
             onRemove={() => set({ [name]: '' })}
           />
         ))}
-        {Object.keys(filters).length > 0 && !selection.segment && !knownAt && <SaveSegment />}
+        {isSegment && !selection.segment && !knownAt && <SaveSegment />}
         {edited && <FilterEditor initial={edited} onClose={() => setEdited(null)} />}
       </div>
       <KnownAtNotice />

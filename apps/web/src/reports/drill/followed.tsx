@@ -1,16 +1,19 @@
 import { useQuery } from '@tanstack/react-query';
 import { listing, loadWhole } from '../../api/listing';
-import { concerned, customer, itself } from '../../customers/customer-link';
+import { concerned, customer } from '../../customers/customer-link';
 import { dayIn, formatDay } from '../../format/dates';
-import { formatMoney, plural } from '../../format/numbers';
+import { formatCount, formatMoney, plural } from '../../format/numbers';
 import { useWorkspaceSettings } from '../../session/workspace-settings';
 import { badge, money } from '../../tables/columns';
 import { Table } from '../../tables/table';
 import { Loaded } from '../../ui/loaded';
 import type { Selection } from '../view';
+import { identityOf, isSubscriber, standingsOn } from './standings';
 
-/** Who is followed: those who paid on a day, or those who were new in a period. */
-type Start = { payingOn: Selection } | { newIn: Selection };
+type OnDay = Selection & { date: string };
+
+/** Who is followed: those who were customers on a day, or those who were new in a period. */
+type Start = { customersOn: OnDay } | { newIn: Selection };
 
 interface Member {
   id: string;
@@ -19,12 +22,12 @@ interface Member {
   startMrr: number;
 }
 
-const identityOf = ({ source, id }: Pick<Member, 'source' | 'id'>) => `${source} ${id}`;
-
 async function membersOf(start: Start): Promise<Member[]> {
-  if ('payingOn' in start) {
-    const { rows } = await loadWhole(listing('/reports/customer-concentration', start.payingOn));
-    return rows.map((row) => ({ ...itself(row), startMrr: row.mrr }));
+  if ('customersOn' in start) {
+    const { standings } = await standingsOn(start.customersOn.date, start.customersOn);
+    return standings
+      .filter(isSubscriber)
+      .map(({ id, name, source, mrr }) => ({ id, name, source, startMrr: mrr }));
   }
   const { rows } = await loadWhole(
     listing('/reports/movement-table', { ...start.newIn, 'selected-type': 'new' }),
@@ -38,24 +41,24 @@ async function membersOf(start: Start): Promise<Member[]> {
   return [...members.values()];
 }
 
-/** The API has no list behind a cohort's cell or a retention rate, so two of its lists are joined here. */
-async function follow(start: Start, end: Selection) {
-  const [members, paying] = await Promise.all([
-    membersOf(start),
-    loadWhole(listing('/reports/customer-concentration', end)),
-  ]);
-  const mrrByCustomer = new Map(paying.rows.map((row) => [identityOf(itself(row)), row.mrr]));
-  const rows = members.map((member) => ({ ...member, endMrr: mrrByCustomer.get(identityOf(member)) ?? 0 }));
+/** The API has no list behind a cohort's cell or a retention rate, so its lists are joined here. */
+async function follow(start: Start, end: OnDay) {
+  const [members, { standings, ...rest }] = await Promise.all([membersOf(start), standingsOn(end.date, end)]);
+  const byIdentity = new Map(standings.map((one) => [identityOf(one), one]));
+  const rows = members.map((member) => {
+    const { mrr = 0, state = 'churned' } = byIdentity.get(identityOf(member)) ?? {};
+    // Exchange rates alone can change an amount, so this does not call it expansion or contraction.
+    return { ...member, endMrr: mrr, outcome: state === 'paying' ? 'kept' : state };
+  });
   rows.sort((a, b) => a.endMrr - a.startMrr - (b.endMrr - b.startMrr));
-  const { currency, warnings } = paying;
-  return { rows, currency, warnings, isConverted: paying.rows.some((row) => row.currency !== currency) };
+  return { rows, ...rest };
 }
 
 interface FollowedProps {
   name: string;
   start: Start;
   /** The filters and the `date` by which their later MRR is measured. */
-  end: Selection & { date: string };
+  end: OnDay;
 }
 
 export function Followed({ name, start, end }: FollowedProps) {
@@ -70,11 +73,13 @@ export function Followed({ name, start, end }: FollowedProps) {
             rows.reduce((sum, row) => sum + row[field], 0),
             currency,
           );
+        const held = rows.filter(({ outcome }) => outcome === 'held_at_zero').length;
         return (
           <>
             <p>
               {plural(rows.length, 'customer')} started with {total('startMrr')}. {when},{' '}
               {rows.filter(({ endMrr }) => endMrr > 0).length} of them pay {total('endMrr')}.
+              {held > 0 && ` Still counted, though paused or free for now: ${formatCount(held)}.`}
             </p>
             {isConverted && (
               <p className="note">
@@ -91,8 +96,7 @@ export function Followed({ name, start, end }: FollowedProps) {
                 money('MRR at the start', (row) => row.startMrr, currency),
                 money('MRR at the end', (row) => row.endMrr, currency),
                 money('Change', (row) => row.endMrr - row.startMrr, currency),
-                // Exchange rates alone can change an amount, so this does not call it expansion or contraction.
-                badge('Outcome', (row) => (row.endMrr === 0 ? 'churned' : 'kept')),
+                badge('Outcome', (row) => row.outcome),
               ]}
             />
           </>

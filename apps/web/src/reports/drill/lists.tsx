@@ -4,9 +4,20 @@ import type { Schemas } from '../../api/client';
 import { listing } from '../../api/listing';
 import type { Query } from '../../api/reads';
 import { type AboutCustomer, concerned, customer, itself } from '../../customers/customer-link';
-import { countryName, humanize } from '../../format/words';
+import { reasonOf } from '../../format/movements';
+import { countryName } from '../../format/words';
 import { useSession } from '../../session/session';
-import { asBilled, badge, type Column, count, day, money, percent, prose, text } from '../../tables/columns';
+import {
+  badge,
+  type Column,
+  count,
+  day,
+  money,
+  percent,
+  prose,
+  text,
+  unconverted,
+} from '../../tables/columns';
 import { PagedTable } from '../../tables/paged-table';
 import { Empty } from '../../ui/notice';
 import type { Selection } from '../view';
@@ -33,10 +44,8 @@ export const movementColumns = (currency: string): Column<Schemas['MovementView'
   day('Date', (row) => row.date),
   badge('Movement', (row) => row.type),
   money('MRR change', (row) => row.mrr_change_base_currency, currency),
-  prose('Detail', (row) =>
-    [row.description, row.subtype && humanize(row.subtype)].filter(Boolean).join(' · '),
-  ),
-  asBilled((row) => row.mrr_change, currency),
+  prose('Detail', (row) => [row.description, reasonOf(row)].filter(Boolean).join(' · ')),
+  unconverted((row) => row.mrr_change, currency),
 ];
 
 export const rankedColumns = (currency: string): Column<Schemas['RankedCustomer']>[] => [
@@ -64,7 +73,7 @@ export function paymentColumns<Row extends Payment>(...more: Column<Row>[]) {
     money('Amount', (row) => row.amount_base_currency, currency),
     ...more,
     prose('Description', (row) => row.description),
-    asBilled<Row>((row) => row.amount, currency),
+    unconverted<Row>((row) => row.amount, currency),
   ];
 }
 
@@ -126,7 +135,7 @@ export const invoiceColumns = (currency: string): Column<Schemas['InvoiceDetail'
   prose('Description', (row) => row.description),
   badge('Status', (row) => row.invoice_status),
   money('Total', (row) => row.total_base_currency, currency),
-  asBilled((row) => row.total, currency),
+  unconverted((row) => row.total, currency),
 ];
 
 export function withFilters(

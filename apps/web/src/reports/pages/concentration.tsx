@@ -83,7 +83,7 @@ function Shares({ report, parameters }: { report: Schemas['ConcentrationReport']
         <Stat
           label="Median MRR"
           value={formatValue(summary.median_mrr, 'money', currency)}
-          note={`of ${plural(summary.total_customers, 'customer')}`}
+          note={`of ${plural(summary.total_customers, 'paying customer')}`}
         />
       </Stats>
       <Card title="The ten largest, then the rest by rank">

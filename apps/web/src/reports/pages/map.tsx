@@ -1,7 +1,6 @@
 import { lazy, Suspense } from 'react';
 import type { Schemas } from '../../api/client';
 import { useRead } from '../../api/reads';
-import { endOfMonth } from '../../format/dates';
 import { formatValue, type Unit } from '../../format/numbers';
 import { countryName } from '../../format/words';
 import { figure, text } from '../../tables/columns';
@@ -11,9 +10,10 @@ import { Loaded, Loading } from '../../ui/loaded';
 import { Picker } from '../../ui/picker';
 import { useParameter } from '../../ui/use-parameter';
 import { ViewBar } from '../bar/view-bar';
-import { payingOn } from '../drill/lists';
+import type { Scope } from '../drill/scope';
+import { subscribersOn } from '../drill/subscribers';
 import { useDrill } from '../drill/use-drill';
-import { explicitDays, useView } from '../view';
+import { useView } from '../view';
 
 const WorldMap = lazy(() => import('../../charts/world-map'));
 
@@ -43,6 +43,21 @@ const FIGURES: Figure[] = [
   { name: 'failures', label: 'Failed payments', unit: 'percent', of: (c) => c.payment_failure_rate },
 ];
 
+/** The map covers whole months, and only the server knows which a range such as last-year means. */
+function AtLastMonthEnd({
+  date,
+  scope,
+}: {
+  date: string;
+  scope: Pick<Scope, 'title' | 'selection' | 'part'>;
+}) {
+  return (
+    <Loaded query={useRead('/reports/mrr', { query: { date } })} height={200}>
+      {({ result }) => subscribersOn(result.at(-1)?.end_date ?? date, scope)}
+    </Loaded>
+  );
+}
+
 export default function MapPage() {
   const { selection, date } = useView();
   const [name, setName] = useParameter('figure', MRR.name);
@@ -51,16 +66,10 @@ export default function MapPage() {
   const [drillDialog, openDrill] = useDrill();
 
   function open(code: string) {
-    const title = `Paying customers, ${countryName(code)}`;
-    // The map covers whole months.
-    const last = explicitDays(date)?.last;
+    const title = `Subscribers, ${countryName(code)}`;
     openDrill(
       title,
-      payingOn(last ? endOfMonth(last) : date, {
-        title,
-        selection,
-        part: { dimension: 'country', key: code },
-      }),
+      <AtLastMonthEnd date={date} scope={{ title, selection, part: { dimension: 'country', key: code } }} />,
     );
   }
   return (

@@ -5,6 +5,7 @@ import { useRead } from '../../api/reads';
 import { ChangedMonthsNotice } from '../../audit/changed-months-notice';
 import { concerned, CustomerLink } from '../../customers/customer-link';
 import { formatDay, formatPeriod } from '../../format/dates';
+import { kindLabel } from '../../format/movements';
 import { formatMoney, formatValue, plural } from '../../format/numbers';
 import { humanize } from '../../format/words';
 import { Badge } from '../../ui/badge';
@@ -134,7 +135,11 @@ function LatestActivity() {
                 <li key={place}>
                   <span>
                     <CustomerLink {...concerned(event)} />
-                    <small>{formatDay(event.date)}</small>
+                    <small>
+                      {[formatDay(event.date), event.subtype_detail && kindLabel(event.subtype_detail)]
+                        .filter(Boolean)
+                        .join(' · ')}
+                    </small>
                   </span>
                   <Badge of={event.type} />
                   <strong>

@@ -65,7 +65,7 @@ export default function Retention() {
       <ViewBar />
       <Timeline
         title="Churn"
-        note={`Of those who paid when each ${interval} began. Net churn below zero is growth.`}
+        note={`Of those who were customers when each ${interval} began. Net churn below zero is growth.`}
         query={mrr}
         measures={CHURN_RATES}
         withTable
@@ -76,7 +76,7 @@ export default function Retention() {
         query={retention}
         measures={RETENTION}
         headingOf={({ date }) => (interval === 'week' ? formatDay(date) : formatPeriod(date, interval))}
-        empty={`Nobody was paying ${span} before these dates. Try a shorter span.`}
+        empty={`There was no customer ${span} before these dates. Try a shorter span.`}
         actions={
           <Picker
             label="Span"

@@ -27,6 +27,7 @@ const AHEAD: Measure<Schemas['ScheduledPeriod']>[] = [
     of: (p) => p.churn,
     plot: { as: 'stack', color: COLORS.red, below: true },
     drill: scheduled('churn'),
+    opensAtZero: (p) => p.churn_customers > 0,
   },
   {
     label: 'Contraction',

@@ -20,8 +20,10 @@ export interface Measure<Period> {
   /** Without it, the measure is only in the table. */
   plot?: Pick<Series, 'as' | 'color' | 'below'>;
   drill?: Drill<Period>;
+  /** Someone is behind a figure of zero, such as a paused customer who leaves. */
+  opensAtZero?: (period: Period) => boolean;
   isTotal?: boolean;
-  /** It is left out while it is zero throughout. */
+  /** It is left out while nothing is behind it. */
   isOptional?: boolean;
   /** Its parts in a breakdown add up to it, so they can be stacked. */
   addsUp?: boolean;
@@ -32,6 +34,8 @@ export type WithParts<Period> = Period & { breakdown?: Record<string, Period & {
 export interface Line<Period> extends Pick<Measure<Period>, 'label' | 'unit' | 'plot' | 'drill' | 'isTotal'> {
   periods: (Period | undefined)[];
   values: (number | null)[];
+  /** Whether anything is behind each value. */
+  isFilled: boolean[];
   part?: Scope['part'];
   /** What a drill-down calls it. */
   subject: string;
@@ -43,13 +47,16 @@ function lineOf<Period>(measure: Measure<Period>, periods: (Period | undefined)[
     subject: measure.label,
     periods,
     values: periods.map((period) => (period ? measure.of(period) : null)),
+    isFilled: periods.map((period) =>
+      Boolean(period && (measure.of(period) || measure.opensAtZero?.(period))),
+    ),
   };
 }
 
 export function linesOfMeasures<Period>(measures: Measure<Period>[], periods: Period[]): Line<Period>[] {
   return measures.flatMap((measure) => {
     const line = lineOf(measure, periods);
-    return measure.isOptional && !line.values.some(Boolean) ? [] : [line];
+    return measure.isOptional && !line.isFilled.includes(true) ? [] : [line];
   });
 }
 

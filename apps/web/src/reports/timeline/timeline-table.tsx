@@ -66,8 +66,8 @@ export function TimelineTable<Period>({
                 {line.values.map((value, place) => {
                   const text = formatValue(value, line.unit, currency);
                   return (
-                    <td key={place} className={value ? 'number' : 'number note'}>
-                      {line.drill && value ? (
+                    <td key={place} className={line.isFilled[place] ? 'number' : 'number note'}>
+                      {line.drill && line.isFilled[place] ? (
                         <button onClick={() => onPick(line, place)}>{text}</button>
                       ) : (
                         text

@@ -66,7 +66,7 @@ export function Timeline<Period extends { date: string }>(props: TimelineProps<P
   const headings = periods.map((period) => headingOf?.(period) ?? formatPeriod(period.date, interval));
   const last = periods.at(-1)?.date;
   const isRunning = last !== undefined && last <= today && today <= periodEnd(last, interval);
-  const isEmpty = !lines.some(({ values }) => values.some(Boolean));
+  const isEmpty = !lines.some(({ isFilled }) => isFilled.includes(true));
 
   function drill(line: Line<Period> | undefined, place: number) {
     const period = line?.periods[place];
