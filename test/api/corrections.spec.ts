@@ -67,7 +67,11 @@ test('a setting applies to all history', async () => {
   expect(defaults).toEqual({
     grace_days: 14,
     churn_at: 'effective',
+    contract_grace_days: 0,
+    past_due_days: 30,
+    refunds: 'full',
     refunds_reduce_mrr: true,
+    temporary_discounts: 'subtract',
     metered_in_mrr: false,
     timezone: 'UTC',
     base_currency: 'usd',

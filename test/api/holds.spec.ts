@@ -68,6 +68,11 @@ test('under a plan, they count for the plan that is held', async () => {
   expect(column((await server.get('/customers?plan=pro&status=all')).result.list, 'id')).toEqual(['dee']);
 });
 
+test('the ranking of customers lists them when asked', async () => {
+  const ranked = async (query) => column((await report('customer-concentration', query)).list, 'id');
+  expect([await ranked(''), await ranked('include_held=true')]).toEqual([['ann', 'bob'], ['ann', 'bob', 'dee']]);
+});
+
 test('cohorts and retention keep them', async () => {
   const [january] = (await report('cohort')).list;
   expect(column(january.periods, 'customers_retained')).toEqual([4, 4, 4, 3, 3, 3]);

@@ -74,6 +74,7 @@ test('each event verifies with the standardwebhooks library, and has the fields 
     'data_source.import_completed',
   ];
   const { secret } = await subscribe('/all', events);
+  await acme.post('/settings', { past_due_days: 45 });
   await acme.load('plans', PLANS[0]);
   await acme.load('customers', { id: 'a', name: 'Zoë' });
   await acme.put('/data/customers/a', { country: 'DE' });

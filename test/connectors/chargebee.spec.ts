@@ -193,10 +193,7 @@ test('the catch-up refetches whoever has changed, and a problem that is mended g
   Object.assign(chargebee.site.invoices[3], { deleted: true, updated_at: seconds('2025-06-15T12:02:00Z') });
   await server.post('/test-clock', { now: '2025-06-15T12:15:00Z' });
   await settled(server);
-  expect(await server.get('/data/customers/odd')).toMatchObject({
-    status: 'past_due',
-    current_mrr: { usd: 3_000 },
-  });
+  expect(await linesOf(server, 'odd')).toMatchObject([{ status: 'failed', amount_cents: 3_000 }]);
   expect(await server.movements('seats')).toHaveLength(1);
   expect(await source.progress()).toMatchObject({ failedCount: 0, error: null });
 });

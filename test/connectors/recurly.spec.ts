@@ -36,6 +36,8 @@ function invoice(id, code, date, items, fields = {}) {
 beforeAll(async () => {
   recurly = await startRecurly(KEY);
   server = await startServer({ env: vendorsAt(recurly.url) });
+// So that a refund's share shows in MRR.
+await server.post('/settings', { refunds: 'proportional' });
   const { accounts, subscriptions, plans, add_ons } = recurly.site;
   const plan = {
     object: 'plan',
@@ -170,7 +172,8 @@ test('accounts, and a failed payment', async () => {
   expect(source.connection).toMatchObject({ account_name: 'acme', livemode: true });
   expect(await server.get('/data/customers/late')).toMatchObject({
     name: 'late Ltd',
-    status: 'past_due',
+    // Their only payment has failed.
+    status: 'lead',
     custom_variables: { team: 'red' },
   });
   expect(await linesOf(server, 'late')).toMatchObject([

@@ -43,6 +43,23 @@ describe('runrate analyze', () => {
     ).toEqual([800]);
   });
 
+  it.each([
+    [[], [10_000, 10_000, 0]],
+    [['--past-due-days', 'never'], [10_000, 10_000, 10_000]],
+    [['--refunds', 'proportional'], [7_500, 10_000, 0]],
+    [['--temporary-discounts', 'ignore'], [12_000, 10_000, 0]],
+  ])('takes the MRR settings as flags: %s', async (flags, totals) => {
+    const input = [
+      'id,customer_id,date,type,amount,status,discount,discount_duration',
+      '1,a,2025-01-01,subscription,100,paid,20,once',
+      '2,a,2025-01-10,refund,25,paid,,',
+      '3,a,2025-02-01,subscription,100,failed,,',
+      '4,a,2025-03-01,subscription,100,failed,,',
+    ].join('\n');
+    const { stdout } = await analyze(['-', '--format', 'json', '--now', '2025-03-20', ...flags], { input });
+    expect(totalsOf(stdout)).toEqual(totals);
+  });
+
   it('follows the time zone and the grace period', async () => {
     const input = 'customer,date,interval,amount\na,2025-01-31T20:00:00Z,month,5';
     const flags = ['-', '--format', 'json', '--now', '2025-03-05', '--timezone', 'Asia/Tokyo'];

@@ -59,21 +59,15 @@ describe('plans that alternate', () => {
   it.each([
     ['in one file', [invoices(...helpdesk, ...crm)]],
     ['in two files', [invoices(...crm), invoices(...helpdesk)]],
-  ])('are warned of %s, with a fix that keeps plans and ids', async (_, files) => {
-    const plain = await read(files);
-    expect(plain.mrrOn('2025-03-20')).toBe(5000);
-    expect(plain.warnings).toEqual([expect.stringContaining('--map "subscription_id=plan"')]);
-    const fixed = await read(files, { map: ['subscription_id=plan'] });
-    expect([fixed.mrrOn('2025-03-20'), fixed.warnings]).toEqual([15000, []]);
-    expect(fixed.plans).toEqual(plain.plans);
-    expect(fixed.invoices.map(({ id }) => id)).toEqual(plain.invoices.map(({ id }) => id));
+  ])('add up %s, and the same with each as a subscription', async (_, files) => {
+    const [plain, mapped] = [await read(files), await read(files, { map: ['subscription_id=plan'] })];
+    for (const result of [plain, mapped]) expect([result.mrrOn('2025-03-20'), result.warnings]).toEqual([15000, []]);
+    expect(mapped.plans).toEqual(plain.plans);
+    expect(mapped.invoices.map(({ id }) => id)).toEqual(plain.invoices.map(({ id }) => id));
   });
+});
 
-  it.each([
-    ['an upgrade', [crm[0], ...helpdesk]],
-    ['a switch and back at renewals', [crm[0], 'a,2025-02-01,Max,200,month', crm[2]]],
-    ['plans billed together', [...crm, ...monthly('01', 'Helpdesk,50')]],
-  ])('are not seen in %s', async (_, rows) => {
-    expect((await read(invoices(...rows))).warnings).toEqual([]);
-  });
+it('adds up the lines of one invoice on one plan, with no warning', async () => {
+  const result = await read(csv('id,invoice_number,customer,date,plan,amount,interval')('1,N1,a,2025-03-01,CRM,300,month', '2,N1,a,2025-03-01,CRM,100,month'));
+  expect([result.mrrOn('2025-03-20'), result.warnings]).toEqual([40000, []]);
 });

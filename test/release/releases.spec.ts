@@ -48,15 +48,15 @@ describe.each(readdirSync(RELEASES))('release %s', (name) => {
     const [{ id }] = (await workspace.get('/integrations/webhooks')).webhooks;
     await workspace.put(`/integrations/webhooks/${id}`, {
       url: `${receiver.url}/hook`,
-      events: ['movement.expansion'],
+      events: ['movement.contraction'],
     });
-    // "old" was merged into "new", whose own subscription is overdue but still within its grace.
+    // "old" was merged into "new", whose own subscription is overdue but still within its grace. So this succeeds it.
     await workspace.load('invoices', invoice('4', 'old', '2025-06-20', 700));
     await server.post('/test-clock', { now: '2025-06-21' });
     expect(receiver.at('/hook')).toMatchObject([
       {
         headers: { 'webhook-signature': expect.any(String) },
-        json: { data: { customer_id: 'new', mrr_change: 700, mrr_after: 2300 } },
+        json: { data: { customer_id: 'new', mrr_change: -900, mrr_after: 700 } },
       },
     ]);
     await server.post('/test-clock', { now: '2025-07-16' });

@@ -26,6 +26,7 @@ console.log(
 console.log(
   `${wrong.length} do not, and ${wrong.length - failing.length} of those are ambiguous and have a finding.`,
 );
+console.log(`${wrong.filter(({ findings }) => !findings.length).length} are wrong with no finding.`);
 console.log('\nWrong, by event and style:');
 printWorstFirst(TRAITS, ({ traits }, name) => traits.has(name));
 console.log('\nWrong, by ambiguity:');

@@ -1,4 +1,5 @@
 // Where the lines allow two readings of which items run, and the fold took one.
+import { DAY_MS } from '#libs/calendar';
 import { spellMoney } from '#libs/money';
 import { type Charge, endOf, hasFailed, isContract, type Levelled, type Term } from '#libs/mrr';
 import { type Finding, finding } from './findings';
@@ -77,7 +78,7 @@ function addOns({ items, terms }: Levelled, { now, dayAt }: Folded): Finding[] {
   });
 }
 
-function stillCounted({ term, level }: Folded['running'][number], { rules, dayAt }: Folded): Finding | [] {
+function stillCounted({ term, level }: Folded['running'][number], { rules, now, dayAt }: Folded): Finding | [] {
   const { opening, unpaid, charges, previous } = term;
   const pause = term.pauses.at(-1);
   if (level.hold === 'pause' && pause?.until === Infinity && !term.cancellation && !term.next)
@@ -112,6 +113,8 @@ function stillCounted({ term, level }: Folded['running'][number], { rules, dayAt
     (!unpaid.isWhole && level.cause === 'unpaid')
   )
     return [];
+  // Once its period is over, the same MRR is at stake as an overdue renewal.
+  if (!term.next && term.dueAt + DAY_MS <= now) return [];
   const failed = charges
     .filter(hasFailed)
     .reduce((sum, { monthlyValue }) => sum + monthlyValue.toNumber(), 0);

@@ -86,6 +86,10 @@ export function holdsOf(lines: readonly MovementLine[]): number {
 export class Presence {
   private reasons = 0;
 
+  static after(movements: readonly PresenceChange[]): Presence {
+    return movements.reduce((presence, movement) => presence.add(movement), new Presence());
+  }
+
   get isCustomer(): boolean {
     return this.reasons > 0;
   }

@@ -2,6 +2,7 @@ import { compareText } from '#libs/collections';
 import { Parameters } from '#libs/database';
 import { Amount, Count, Ratio } from '#libs/http';
 import { type Payer, percentage, rankByMrr, type Ranked } from '#libs/metrics';
+import { Presence } from '#libs/mrr';
 import { amongCustomersSql, closingLevels, searchSql } from '../reporting/customer-scope';
 import { forEachCustomer } from '../reporting/movement-source';
 import type { ReportContext } from '../reporting/report-context';
@@ -18,13 +19,13 @@ export class RankedCustomer extends CustomerView {
   @Ratio('That as a percentage of the total') cumulative_pct!: number | null;
 }
 
-/** Those who pay for what the filters select, at the end of the request's dates or today. */
-export async function rankCustomers(context: ReportContext): Promise<Ranked<KeyedPayer>[]> {
+/** Those who pay for what the filters select, at the end of the request's dates or today, and if asked those held at zero. */
+export async function rankCustomers(context: ReportContext, withHeld: boolean): Promise<Ranked<KeyedPayer>[]> {
   const last = Math.min(context.days.last, context.today);
   const payers: KeyedPayer[] = [];
   await forEachCustomer(context, { last }, ({ whole }, { sourceId, id, name }) => {
     const levels = closingLevels(whole);
-    if (levels.size > 0) payers.push({ key: sourceId + id, id, name, levels });
+    if (levels.size > 0 || (withHeld && Presence.after(whole).isCustomer)) payers.push({ key: sourceId + id, id, name, levels });
   });
   payers.sort((a, b) => compareText(a.id, b.id) || compareText(a.key, b.key));
   return rankByMrr(payers, context.money, last);

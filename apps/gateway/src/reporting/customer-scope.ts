@@ -43,7 +43,7 @@ export async function customerScope(
   };
   await forEachCustomer(unconverted, {}, ({ whole }, { sourceId, id }) => {
     const last = whole.at(-1);
-    if (whole.reduce((presence, flow) => presence.add(flow), new Presence()).isCustomer)
+    if (Presence.after(whole).isCustomer)
       paying.push(sourceId + id);
     else if (last?.type === 'churn') churned.push(sourceId + id + formatDay(last.day));
   });

@@ -46,6 +46,8 @@ class ConcentrationQuery extends ReportQuery {
     '1 fills the list even with `chart`; 0 leaves it empty',
   )
   table?: string;
+  @Field(fieldTypes.flag, 'Also those who are paused or in a free period, last and at zero')
+  include_held: boolean = false;
   @Field(pageSize, `Rows in a page of the list; ${MAX_PAGE_SIZE} by default, and all of them in CSV`)
   limit?: number;
   @Field(pageOffset, 'Rows to skip') offset: number = 0;
@@ -82,7 +84,7 @@ class ConcentrationShares {
 
 class ConcentrationSummary {
   @Amount('As in the MRR report') total_mrr!: number;
-  @Count('Paying customers') total_customers!: number;
+  @Count('Paying customers, and with `include_held` those held at zero') total_customers!: number;
   @Amount('Their mean MRR', NULLABLE) avg_mrr!: number | null;
   @Amount('Their median MRR', NULLABLE) median_mrr!: number | null;
 }
@@ -105,7 +107,7 @@ export const customerConcentration = defineReport({
   body: ConcentrationReport,
   async run(context, query) {
     context.selection.refuse('movement', 'customer concentration');
-    const ranked = await rankCustomers(context);
+    const ranked = await rankCustomers(context, query.include_held);
     const summary = concentrationSummary(ranked);
     const overview = { pareto: paretoCurve(ranked), concentration: topShares(ranked), summary };
     const found = await searchRanking(context, ranked, query.q);

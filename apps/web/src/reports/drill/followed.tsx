@@ -7,8 +7,9 @@ import { useWorkspaceSettings } from '../../session/workspace-settings';
 import { badge, money } from '../../tables/columns';
 import { Table } from '../../tables/table';
 import { Loaded } from '../../ui/loaded';
+import { isOfLines } from '../bar/dimensions';
 import type { Selection } from '../view';
-import { identityOf, isSubscriber, standingsOn } from './standings';
+import { loadSubscribers } from './subscribers';
 
 type OnDay = Selection & { date: string };
 
@@ -22,12 +23,12 @@ interface Member {
   startMrr: number;
 }
 
+const identityOf = ({ source, id }: Pick<Member, 'source' | 'id'>) => `${source} ${id}`;
+
 async function membersOf(start: Start): Promise<Member[]> {
   if ('customersOn' in start) {
-    const { standings } = await standingsOn(start.customersOn.date, start.customersOn);
-    return standings
-      .filter(isSubscriber)
-      .map(({ id, name, source, mrr }) => ({ id, name, source, startMrr: mrr }));
+    const { subscribers } = await loadSubscribers(start.customersOn.date, start.customersOn);
+    return subscribers.map(({ mrr, ...who }) => ({ ...who, startMrr: mrr }));
   }
   const { rows } = await loadWhole(
     listing('/reports/movement-table', { ...start.newIn, 'selected-type': 'new' }),
@@ -41,14 +42,24 @@ async function membersOf(start: Start): Promise<Member[]> {
   return [...members.values()];
 }
 
+/** Those whose last loss under a filter on lines was no churn: they have left those lines for others. */
+async function movedBy(end: OnDay): Promise<Set<string>> {
+  const moved = new Set<string>();
+  if (!Object.keys(end).some((name) => name === 'segment' || isOfLines(name))) return moved;
+  const { rows } = await loadWhole(listing('/reports/movement-table', { ...end, 'selected-type': 'contraction,churn', order: 'asc' }));
+  for (const loss of rows) moved[loss.type === 'churn' ? 'delete' : 'add'](identityOf(concerned(loss)));
+  return moved;
+}
+
 /** The API has no list behind a cohort's cell or a retention rate, so its lists are joined here. */
 async function follow(start: Start, end: OnDay) {
-  const [members, { standings, ...rest }] = await Promise.all([membersOf(start), standingsOn(end.date, end)]);
-  const byIdentity = new Map(standings.map((one) => [identityOf(one), one]));
+  const [members, { subscribers, ...rest }, moved] = await Promise.all([membersOf(start), loadSubscribers(end.date, end), movedBy(end)]);
+  const mrrOf = new Map(subscribers.map((one) => [identityOf(one), one.mrr]));
   const rows = members.map((member) => {
-    const { mrr = 0, state = 'churned' } = byIdentity.get(identityOf(member)) ?? {};
+    const mrr = mrrOf.get(identityOf(member));
+    const gone = moved.has(identityOf(member)) ? 'moved' : 'churned';
     // Exchange rates alone can change an amount, so this does not call it expansion or contraction.
-    return { ...member, endMrr: mrr, outcome: state === 'paying' ? 'kept' : state };
+    return { ...member, endMrr: mrr ?? 0, outcome: mrr === undefined ? gone : mrr > 0 ? 'kept' : 'held_at_zero' };
   });
   rows.sort((a, b) => a.endMrr - a.startMrr - (b.endMrr - b.startMrr));
   return { rows, ...rest };
