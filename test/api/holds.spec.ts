@@ -70,13 +70,16 @@ test('under a plan, they count for the plan that is held', async () => {
 
 test('the ranking of customers lists them when asked', async () => {
   const ranked = async (query) => column((await report('customer-concentration', query)).list, 'id');
-  expect([await ranked(''), await ranked('include_held=true')]).toEqual([['ann', 'bob'], ['ann', 'bob', 'dee']]);
+  expect([await ranked(''), await ranked('include_held=true')]).toEqual([
+    ['ann', 'bob'],
+    ['ann', 'bob', 'dee'],
+  ]);
 });
 
 test('cohorts and retention keep them', async () => {
   const [january] = (await report('cohort')).list;
   expect(column(january.periods, 'customers_retained')).toEqual([4, 4, 4, 3, 3, 3]);
-  const [, , march, april, may] = await report('retention', 'months=1');
+  const [, , march, april, may] = await report('retention', 'retention_period=1');
   expect(march).toMatchObject({ retained_customers: 4, contraction: -8_000, churn_customers: 0 });
   expect(april).toMatchObject({ cohort_customers: 4, churn: 0, churn_customers: 1 });
   expect(may).toMatchObject({ expansion: 5_000, reactivation_customers: 0 });
@@ -97,12 +100,10 @@ test('subtypes tell a pause from a free month', async () => {
 
 test('one who is paused says so, and is committed to come back', async () => {
   expect(await server.get('/customers/dee')).toMatchObject({
-    result: {
-      status: 'paused',
-      mrr: 0,
-      cancel_date: null,
-      current_subscriptions: [{ status: 'paused', next_billing_date: '2025-09-01T00:00:00Z' }],
-    },
+    status: 'paused',
+    mrr: 0,
+    cancel_date: null,
+    current_subscriptions: [{ status: 'paused', next_billing_date: '2025-09-01T00:00:00Z' }],
   });
   expect((await report('mrr', 'committed=true')).at(-1)).toMatchObject({
     total_mrr: 17_000,

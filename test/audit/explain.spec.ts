@@ -41,7 +41,7 @@ test('each movement has its lines, its rule and its arithmetic, and each other l
     line('again', '2025-04-25', 0, { type: 'cancellation' }),
     line('ahead', '2025-07-01', 9900),
   ]);
-await acme.post('/settings', { refunds: 'proportional' });
+  await acme.post('/settings', { refunds: 'proportional' });
   const { movements, ignored, steady } = await acme.get('/customers/a/explain');
   expect(movements.map(({ date, type, mrr_change }) => [date, type, mrr_change])).toEqual(
     await acme.movements('a'),

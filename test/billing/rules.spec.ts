@@ -246,7 +246,7 @@ describe('invoices', () => {
   });
 
   test('credit notes and refunds return no more than was paid, with exactly its tax, and lower MRR', async () => {
-await shop.client.post('/settings', { refunds: 'proportional' });
+    await shop.client.post('/settings', { refunds: 'proportional' });
     await shop.subscribe('a', 'pro', { customer: { country: 'DE' } });
     const { id: invoiceId } = await lastInvoiceOf('a');
     await on('06-02');

@@ -25,8 +25,8 @@ const SECRET = 'whsec_local';
     stripe = await startLocalstripe();
     // It keeps real time.
     server = await startServer({ clock: null, env: vendorsAt(stripe.url) });
-// So that a refund's share shows in MRR.
-await server.post('/settings', { refunds: 'proportional' });
+    // So that a refund's share shows in MRR.
+    await server.post('/settings', { refunds: 'proportional' });
     const product = (await post('products', { name: 'Widget', type: 'service' })).id;
     await post('plans', { id: 'team', product, amount: 2_500, currency: 'usd', interval: 'month' });
     await post('plans', { id: 'tokyo', product, amount: 120_000, currency: 'jpy', interval: 'year' });

@@ -189,8 +189,8 @@ test.each(
   }),
 )('told through %s', async (_, tell) => {
   const workspace = await newWorkspace(gateway);
-// So that a refund's share shows in MRR.
-await workspace.post('/settings', { refunds: 'proportional' });
+  // So that a refund's share shows in MRR.
+  await workspace.post('/settings', { refunds: 'proportional' });
   await tell(workspace);
   const { result } = await workspace.get('/reports/movement-table?date=all&order=asc');
   expect(

@@ -36,8 +36,8 @@ function invoice(id, code, date, items, fields = {}) {
 beforeAll(async () => {
   recurly = await startRecurly(KEY);
   server = await startServer({ env: vendorsAt(recurly.url) });
-// So that a refund's share shows in MRR.
-await server.post('/settings', { refunds: 'proportional' });
+  // So that a refund's share shows in MRR.
+  await server.post('/settings', { refunds: 'proportional' });
   const { accounts, subscriptions, plans, add_ons } = recurly.site;
   const plan = {
     object: 'plan',

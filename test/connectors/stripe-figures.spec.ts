@@ -43,8 +43,8 @@ beforeAll(async () => {
   stripe = await startStripe();
   server = await startServer({ env: vendorsAt(stripe.url) });
   await holdToDocument(server);
-// So that a refund's share shows in MRR.
-await server.post('/settings', { refunds: 'proportional' });
+  // So that a refund's share shows in MRR.
+  await server.post('/settings', { refunds: 'proportional' });
   account = stripe.newAccount();
   for (const id of ['basic', 'pro']) account.price(id);
   account.price('yearly', { interval: 'year' });

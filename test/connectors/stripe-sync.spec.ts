@@ -330,7 +330,7 @@ describe('afterwards', () => {
   });
 
   test('events bring a cancellation, its withdrawal, a refund, a new name and a deletion', async () => {
-await workspace.post('/settings', { refunds: 'proportional' });
+    await workspace.post('/settings', { refunds: 'proportional' });
     const charge = account.charge(subscribe('cus_a'), 1_000);
     const { connection } = await connected();
     const tell = async (type, object, changes = {}) => {

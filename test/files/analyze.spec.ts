@@ -45,9 +45,18 @@ describe('runrate analyze', () => {
 
   it.each([
     [[], [10_000, 10_000, 0]],
-    [['--past-due-days', 'never'], [10_000, 10_000, 10_000]],
-    [['--refunds', 'proportional'], [7_500, 10_000, 0]],
-    [['--temporary-discounts', 'ignore'], [12_000, 10_000, 0]],
+    [
+      ['--past-due-days', 'never'],
+      [10_000, 10_000, 10_000],
+    ],
+    [
+      ['--refunds', 'proportional'],
+      [7_500, 10_000, 0],
+    ],
+    [
+      ['--temporary-discounts', 'ignore'],
+      [12_000, 10_000, 0],
+    ],
   ])('takes the MRR settings as flags: %s', async (flags, totals) => {
     const input = [
       'id,customer_id,date,type,amount,status,discount,discount_duration',

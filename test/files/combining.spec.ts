@@ -61,13 +61,19 @@ describe('plans that alternate', () => {
     ['in two files', [invoices(...crm), invoices(...helpdesk)]],
   ])('add up %s, and the same with each as a subscription', async (_, files) => {
     const [plain, mapped] = [await read(files), await read(files, { map: ['subscription_id=plan'] })];
-    for (const result of [plain, mapped]) expect([result.mrrOn('2025-03-20'), result.warnings]).toEqual([15000, []]);
+    for (const result of [plain, mapped])
+      expect([result.mrrOn('2025-03-20'), result.warnings]).toEqual([15000, []]);
     expect(mapped.plans).toEqual(plain.plans);
     expect(mapped.invoices.map(({ id }) => id)).toEqual(plain.invoices.map(({ id }) => id));
   });
 });
 
 it('adds up the lines of one invoice on one plan, with no warning', async () => {
-  const result = await read(csv('id,invoice_number,customer,date,plan,amount,interval')('1,N1,a,2025-03-01,CRM,300,month', '2,N1,a,2025-03-01,CRM,100,month'));
+  const result = await read(
+    csv('id,invoice_number,customer,date,plan,amount,interval')(
+      '1,N1,a,2025-03-01,CRM,300,month',
+      '2,N1,a,2025-03-01,CRM,100,month',
+    ),
+  );
   expect([result.mrrOn('2025-03-20'), result.warnings]).toEqual([40000, []]);
 });

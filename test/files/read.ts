@@ -60,7 +60,7 @@ export async function read(
     warnings: files.warnings(),
     mrrOn(day: string) {
       const plansById = new Map(plans.map((plan) => [plan.id, plan]));
-// So that a refund's share shows in MRR.
+      // So that a refund's share shows in MRR.
       const settings = { ...DEFAULT_SETTINGS, refunds: 'proportional' };
       return monthlyMrrReport(stored, plansById, settings, Date.parse(day)).result.at(-1)?.total_mrr;
     },

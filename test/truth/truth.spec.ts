@@ -14,7 +14,10 @@ function expectAtMost(allowed, failing) {
 
 describe('a history that was lived first and billed afterwards', () => {
   test('is recovered, or has a finding, where they allow two', () => {
-    expectAtMost(0, wrong.filter(({ ambiguities, findings }) => ambiguities.length > 0 && findings.length === 0));
+    expectAtMost(
+      0,
+      wrong.filter(({ ambiguities, findings }) => ambiguities.length > 0 && findings.length === 0),
+    );
   });
 
   test('is recovered to the cent and the day for 99% of all customers', () => {
@@ -22,7 +25,10 @@ describe('a history that was lived first and billed afterwards', () => {
   });
 
   test('is wrong with no finding for at most one customer in 500', () => {
-    expectAtMost(CUSTOMERS / 500, wrong.filter(({ findings }) => findings.length === 0));
+    expectAtMost(
+      CUSTOMERS / 500,
+      wrong.filter(({ findings }) => findings.length === 0),
+    );
   });
 });
 

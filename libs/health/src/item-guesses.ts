@@ -78,7 +78,10 @@ function addOns({ items, terms }: Levelled, { now, dayAt }: Folded): Finding[] {
   });
 }
 
-function stillCounted({ term, level }: Folded['running'][number], { rules, now, dayAt }: Folded): Finding | [] {
+function stillCounted(
+  { term, level }: Folded['running'][number],
+  { rules, now, dayAt }: Folded,
+): Finding | [] {
   const { opening, unpaid, charges, previous } = term;
   const pause = term.pauses.at(-1);
   if (level.hold === 'pause' && pause?.until === Infinity && !term.cancellation && !term.next)

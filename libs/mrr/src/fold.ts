@@ -6,6 +6,7 @@ import type { Item, Subscription } from './items/model';
 import { type Level, planLevels } from './levels/holdings';
 import { asItStands, type ItemLevel, itemLevels } from './levels/item-levels';
 import { withOverrides } from './levels/overrides';
+import { isContract } from './lines/charge';
 import type { BillingInterval } from './lines/intervals';
 import type { Movement } from './movement';
 import { movementsOf } from './movements';
@@ -115,7 +116,8 @@ function changesAround(subscriptions: readonly Levelled[], now: number): { last:
       for (const { start } of term.charges) note(start);
       if (!term.next) for (const { at, until } of term.allPauses) [at, until].forEach(note);
       if (!term.next && term.cancellation) note(term.cancellation.at);
-      if (term.next?.kind !== 'renewal') [term.end, term.waitEnd].forEach(note);
+      if (term.next?.kind !== 'renewal') note(term.waitEnd);
+      if (isContract(term.opening)) note(term.end);
     }
   }
   return { last, next };

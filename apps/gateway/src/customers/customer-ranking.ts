@@ -20,12 +20,16 @@ export class RankedCustomer extends CustomerView {
 }
 
 /** Those who pay for what the filters select, at the end of the request's dates or today, and if asked those held at zero. */
-export async function rankCustomers(context: ReportContext, withHeld: boolean): Promise<Ranked<KeyedPayer>[]> {
+export async function rankCustomers(
+  context: ReportContext,
+  withHeld: boolean,
+): Promise<Ranked<KeyedPayer>[]> {
   const last = Math.min(context.days.last, context.today);
   const payers: KeyedPayer[] = [];
   await forEachCustomer(context, { last }, ({ whole }, { sourceId, id, name }) => {
     const levels = closingLevels(whole);
-    if (levels.size > 0 || (withHeld && Presence.after(whole).isCustomer)) payers.push({ key: sourceId + id, id, name, levels });
+    if (levels.size > 0 || (withHeld && Presence.after(whole).isCustomer))
+      payers.push({ key: sourceId + id, id, name, levels });
   });
   payers.sort((a, b) => compareText(a.id, b.id) || compareText(a.key, b.key));
   return rankByMrr(payers, context.money, last);

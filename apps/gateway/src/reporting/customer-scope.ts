@@ -43,8 +43,7 @@ export async function customerScope(
   };
   await forEachCustomer(unconverted, {}, ({ whole }, { sourceId, id }) => {
     const last = whole.at(-1);
-    if (Presence.after(whole).isCustomer)
-      paying.push(sourceId + id);
+    if (Presence.after(whole).isCustomer) paying.push(sourceId + id);
     else if (last?.type === 'churn') churned.push(sourceId + id + formatDay(last.day));
   });
   // The day tells one who left this plan from one who came back on another.

@@ -9,17 +9,21 @@ import { periodRange } from '../reporting/period-range';
 import { ReportQuery } from '../reporting/report-query';
 import { asTable, tableCsvRows, TableEnvelope } from '../reporting/shapes';
 
-const SUBTYPES_OF: [MovementType, Subtype[]][] = [
-  ['expansion', ['upgrade', 'seats', 'add_on', 'discount', 'refund']],
-  ['contraction', ['downgrade', 'seats', 'add_on', 'discount', 'refund']],
-  ['churn', ['voluntary', 'unpaid', 'refund']],
-  // These come last, so that the columns of a CSV keep their places.
-  ['contraction', ['paused']],
-  ['expansion', ['resumed']],
+const columnsOf = (type: MovementType, ...subtypes: Subtype[]) =>
+  subtypes.map((subtype) => ({ name: `${type}_${subtype}`, type, subtype }));
+
+/** They are rows of the table only where they occur, so that a table without them keeps its released shape. */
+const OCCASIONAL = [
+  ...columnsOf('churn', 'refund'),
+  ...columnsOf('contraction', 'paused'),
+  ...columnsOf('expansion', 'resumed'),
 ];
-const COLUMNS = SUBTYPES_OF.flatMap(([type, subtypes]) =>
-  subtypes.map((subtype) => ({ name: `${type}_${subtype}`, type, subtype })),
-);
+const COLUMNS = [
+  ...columnsOf('expansion', 'upgrade', 'seats', 'add_on', 'discount', 'refund'),
+  ...columnsOf('contraction', 'downgrade', 'seats', 'add_on', 'discount', 'refund'),
+  ...columnsOf('churn', 'voluntary', 'unpaid'),
+  ...OCCASIONAL,
+];
 
 class MrrPeriodWithSubtypes extends MrrPeriod {}
 for (const { name, type, subtype } of COLUMNS)
@@ -39,7 +43,10 @@ export const mrrTableSubtypes = defineReport({
     const { whole, parts } = await mrrSeries({ ...context, selection }, periodRange(context));
     const splitOf = (period: number) =>
       COLUMNS.map(({ name, type, subtype }) => [name, parts.get(subtype)?.[period]?.[type] ?? 0] as const);
-    return asTable(whole.map((row, period) => ({ ...row, ...Object.fromEntries(splitOf(period)) })));
+    const table = asTable(whole.map((row, period) => ({ ...row, ...Object.fromEntries(splitOf(period)) })));
+    const isShown = ({ metric, values }: (typeof table.rows)[number]): boolean =>
+      values.some(Boolean) || !OCCASIONAL.some(({ name }) => name === metric);
+    return { ...table, rows: table.rows.filter(isShown) };
   },
   csvRows: tableCsvRows,
 });

@@ -46,20 +46,30 @@ async function membersOf(start: Start): Promise<Member[]> {
 async function movedBy(end: OnDay): Promise<Set<string>> {
   const moved = new Set<string>();
   if (!Object.keys(end).some((name) => name === 'segment' || isOfLines(name))) return moved;
-  const { rows } = await loadWhole(listing('/reports/movement-table', { ...end, 'selected-type': 'contraction,churn', order: 'asc' }));
+  const { rows } = await loadWhole(
+    listing('/reports/movement-table', { ...end, 'selected-type': 'contraction,churn', order: 'asc' }),
+  );
   for (const loss of rows) moved[loss.type === 'churn' ? 'delete' : 'add'](identityOf(concerned(loss)));
   return moved;
 }
 
 /** The API has no list behind a cohort's cell or a retention rate, so its lists are joined here. */
 async function follow(start: Start, end: OnDay) {
-  const [members, { subscribers, ...rest }, moved] = await Promise.all([membersOf(start), loadSubscribers(end.date, end), movedBy(end)]);
+  const [members, { subscribers, ...rest }, moved] = await Promise.all([
+    membersOf(start),
+    loadSubscribers(end.date, end),
+    movedBy(end),
+  ]);
   const mrrOf = new Map(subscribers.map((one) => [identityOf(one), one.mrr]));
   const rows = members.map((member) => {
     const mrr = mrrOf.get(identityOf(member));
     const gone = moved.has(identityOf(member)) ? 'moved' : 'churned';
     // Exchange rates alone can change an amount, so this does not call it expansion or contraction.
-    return { ...member, endMrr: mrr ?? 0, outcome: mrr === undefined ? gone : mrr > 0 ? 'kept' : 'held_at_zero' };
+    return {
+      ...member,
+      endMrr: mrr ?? 0,
+      outcome: mrr === undefined ? gone : mrr > 0 ? 'kept' : 'held_at_zero',
+    };
   });
   rows.sort((a, b) => a.endMrr - a.startMrr - (b.endMrr - b.startMrr));
   return { rows, ...rest };
