@@ -79,7 +79,7 @@ test('the ranking of customers lists them when asked', async () => {
 test('cohorts and retention keep them', async () => {
   const [january] = (await report('cohort')).list;
   expect(column(january.periods, 'customers_retained')).toEqual([4, 4, 4, 3, 3, 3]);
-  const [, , march, april, may] = await report('retention', 'retention_period=1');
+  const [, , march, april, may] = await report('retention', 'trailing_months=1');
   expect(march).toMatchObject({ retained_customers: 4, contraction: -8_000, churn_customers: 0 });
   expect(april).toMatchObject({ cohort_customers: 4, churn: 0, churn_customers: 1 });
   expect(may).toMatchObject({ expansion: 5_000, reactivation_customers: 0 });

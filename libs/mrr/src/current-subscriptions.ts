@@ -2,7 +2,7 @@ import type { Zone } from '#libs/calendar';
 import { groupBy, lastUpTo } from '#libs/collections';
 import type { Item, Term } from './items/model';
 import type { Holding } from './levels/holdings';
-import type { ItemLevel } from './levels/item-levels';
+import type { ItemLevel } from './levels/item-level';
 import { hasFailed, isContract } from './lines/charge';
 import type { Levelled } from './workings';
 

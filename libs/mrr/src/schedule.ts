@@ -2,7 +2,8 @@
 import { countUpTo } from '#libs/collections';
 import type { Item, Subscription, Term } from './items/model';
 import { endOf, type Moment, startOf } from './levels/endings';
-import { type ItemLevel, itemLevels } from './levels/item-levels';
+import type { ItemLevel } from './levels/item-level';
+import { itemLevels } from './levels/item-levels';
 
 /**
  * The items' levels up to now, and then only what a line, a cancellation or a pause has already settled. Null if

@@ -2,7 +2,7 @@ import type { Invoice, MrrRules } from '#libs/records';
 import type { Ignore, IgnoreReason } from './context';
 import type { Subscription } from './items/model';
 import type { Level } from './levels/holdings';
-import type { ItemLevel } from './levels/item-levels';
+import type { ItemLevel } from './levels/item-level';
 import type { Origins } from './movements';
 
 export interface Levelled extends Subscription {

@@ -7,7 +7,7 @@ import type { Member } from '../corrections';
 import { foldWithWorkings } from '../fold';
 import type { Term } from '../items/model';
 import { endOf } from '../levels/endings';
-import type { ItemLevel } from '../levels/item-levels';
+import type { ItemLevel } from '../levels/item-level';
 import { type Charge, isCredit } from '../lines/charge';
 import { holdsOf, type Movement, type MovementLine } from '../movement';
 import type { Workings } from '../workings';

@@ -3,7 +3,7 @@ import { formatDay, type Zone } from '#libs/calendar';
 import { Fraction, spellMoney } from '#libs/money';
 import type { Invoice, MrrRules } from '#libs/records';
 import type { LinkKind, Term } from '../items/model';
-import type { ItemLevel } from '../levels/item-levels';
+import type { ItemLevel } from '../levels/item-level';
 import { type Charge, hasFailed, isContract } from '../lines/charge';
 import { arithmeticOf, idsOf, ruleOf, RULES } from './wording';
 

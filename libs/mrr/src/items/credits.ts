@@ -1,10 +1,10 @@
 // Rule 6: a credit belongs to the line whose time it returns.
-import { compareText, countUpTo, groupBy, lastUpTo } from '#libs/collections';
+import { compareText, countUpTo, getOrCreate, groupBy, lastUpTo } from '#libs/collections';
 import type { Invoice } from '#libs/records';
 import type { Context } from '../context';
 import { type Charge, isContract, isCredit } from '../lines/charge';
 import { MAX_CONSIDERED, type Term } from './model';
-import type { Starts } from './term-index';
+import { meets, type Starts } from './term-index';
 import { endWith } from './terms';
 
 /** How closely a credit's daily amount must match a line's to be that line's. */
@@ -13,7 +13,8 @@ const SAME_RATE = 0.02;
 /** A credit on the invoice of a new subscription is the old one's, if only that has the line. */
 export function subscriptionIdsOf(charges: readonly Charge[]): (charge: Charge) => string | null {
   const own = ({ line }: Charge): string | null => line.subscription_id;
-  if (!charges.some(isCredit)) return own;
+  if (!charges.some(isCredit) || charges.every((charge) => own(charge) === own(charges[0] ?? charge)))
+    return own;
   const periodOf = ({ planId, period }: Charge): string => `${period.written} ${planId}`;
   const billed = groupBy(
     charges.filter((charge) => !isCredit(charge)),
@@ -41,7 +42,16 @@ export function applyCredits(
   const credits = charges.filter(isCredit);
   if (credits.length === 0 && undatedCredits.length === 0) return;
   const { zone, ignore } = context;
-  const owners = new CreditOwners(terms, uncounted, starts, context);
+  const undated = undatedCredits.map((line) => ({ at: zone.instantOf(line.start_date ?? line.date), line }));
+  const creditStarts = [...credits.map(({ start }) => ({ at: start })), ...undated].sort(
+    (a, b) => a.at - b.at,
+  );
+  const owners = new CreditOwners(
+    terms.filter((term) => meets(term, creditStarts)),
+    uncounted,
+    starts,
+    context,
+  );
   const credited = new Set<Term>();
   for (const credit of credits) {
     const term = owners.of(credit);
@@ -69,8 +79,7 @@ export function applyCredits(
     term.charges = [term.opening, ...adjustments];
     term.creditedAt = givenUpAt(term);
   }
-  for (const line of undatedCredits) {
-    const at = zone.instantOf(line.start_date ?? line.date);
+  for (const { at, line } of undated) {
     const term = owners.runningOn(line.plan_id, at);
     // It may be goodwill, unless another line takes over there and then.
     const later = term && lastUpTo(terms, at + term.opening.slackMs);
@@ -91,7 +100,7 @@ function givenUpAt({ charges }: Term): number | undefined {
 }
 
 class CreditOwners {
-  private readonly byName: Map<string, Term[]>;
+  private readonly byName = new Map<string, Term[]>();
   private readonly uncounted: Map<string, { at: number; line: Invoice }[]>;
 
   constructor(
@@ -100,17 +109,12 @@ class CreditOwners {
     private readonly starts: Starts,
     { zone }: Context,
   ) {
-    const named = terms.flatMap((term) => {
-      const { key, period, start } = term.opening;
-      const plans = new Set(term.charges.map(({ planId }) => `plan ${planId}`));
-      const names = [key, ...plans].flatMap((name) => [name, `${period.written} ${name}`]);
-      return isContract(term.opening)
-        ? []
-        : [...names, `${period.written}`, `start ${start} ${key}`].map((name) => ({ name, term }));
-    });
-    this.byName = new Map(
-      [...groupBy(named, ({ name }) => name)].map(([name, all]) => [name, all.map(({ term }) => term)]),
-    );
+    for (const term of terms.filter(({ opening }) => !isContract(opening))) {
+      const { key, period } = term.opening;
+      const names = [key, ...new Set(term.charges.map(({ planId }) => `plan ${planId}`))];
+      for (const name of [...names, ...names.map((one) => `${period.written} ${one}`), `${period.written}`])
+        getOrCreate(this.byName, name, () => []).push(term);
+    }
     this.uncounted = groupBy(
       uncounted
         .map((line) => ({ at: zone.instantOf(line.start_date ?? line.date), line }))
@@ -128,11 +132,7 @@ class CreditOwners {
     }
     // A downgrade may be billed as the difference alone, under the new plan's name. Its renewal shows that.
     const other = this.endingWith(credit);
-    if (
-      !other ||
-      !this.byName.has(`start ${other.end} ${key}`) ||
-      this.byName.has(`start ${other.end} ${other.opening.key}`)
-    )
+    if (!other || !this.starts.chargeAt(key, other.end) || this.starts.chargeAt(other.opening.key, other.end))
       return undefined;
     credit.guess = 'net_credit';
     return other;

@@ -68,9 +68,14 @@ function ofRepeats(charges: readonly Charge[], { zone }: Context): Overpayment[]
       ? []
       : {
           of: 'refund_of_repeat',
-          ...{ subscriptionId: line.subscription_id, currency, planIds: [planId], start },
-          ...{ from: Math.min(start, zone.instantOf(line.date)) - EARLY_BY_MS, until: end + OWED_FOR_MS },
-          ...{ left: paidTwice, gross: paidTwice },
+          subscriptionId: line.subscription_id,
+          currency,
+          planIds: [planId],
+          start,
+          from: Math.min(start, zone.instantOf(line.date)) - EARLY_BY_MS,
+          until: end + OWED_FOR_MS,
+          left: paidTwice,
+          gross: paidTwice,
         },
   );
 }
@@ -98,9 +103,12 @@ function ofCredits(
       );
       return {
         of: 'refund_of_credit',
-        ...{ subscriptionId: first.subscription_id, currency: first.currency, start },
+        subscriptionId: first.subscription_id,
+        currency: first.currency,
+        start,
         planIds: lines.map(({ plan_id }) => plan_id),
-        ...{ from: start - EARLY_BY_MS, until: end + OWED_FOR_MS },
+        from: start - EARLY_BY_MS,
+        until: end + OWED_FOR_MS,
         left: Math.max(
           0,
           (charged.get(change) ?? []).reduce((rest, { amount }) => rest - amount, gross),

@@ -25,12 +25,14 @@ const MAX_TELLING_SCALE = 3;
 
 /** Of one customer, once their terms are linked. */
 export function settlePrices(subscriptions: readonly Subscription[]): void {
-  const terms = subscriptions.flatMap((subscription) => subscription.terms);
-  if (terms.every(({ charges, opening }) => charges.length === 1 && opening.error === 0 && opening.price > 0))
-    return;
+  const isPlain = ({ charges, opening }: Term): boolean =>
+    charges.length === 1 && opening.error === 0 && opening.price > 0;
   const closing = new Map<Term, Level>();
-  for (const term of terms.sort((a, b) => a.at - b.at))
-    closing.set(term, settle(term, term.previous && closing.get(term.previous)));
+  const closingOf = (term: Term): Level =>
+    closing.get(term) ?? { value: term.opening.monthlyValue, quantity: term.opening.quantity, error: 0 };
+  const open = subscriptions.flatMap(({ terms }) => terms.filter((term) => !isPlain(term)));
+  for (const term of open.sort((a, b) => a.at - b.at))
+    closing.set(term, settle(term, term.previous && closingOf(term.previous)));
 }
 
 /** A free period follows a paid one, on the same plan or with a discount. Any other line at zero is a free plan. */

@@ -60,7 +60,7 @@ export function forgiveGoodwill(
 ): void {
   const ending = new Set<Invoice>();
   const forgiven = new Map<Invoice, Invoice>();
-  for (const term of subscriptions.flatMap(({ terms }) => terms)) {
+  for (const term of subscriptions.flatMap(({ terms }) => terms.filter(({ returned }) => returned))) {
     const { returned, next, end, opening, creditedAt } = term;
     if (!returned) continue;
     const isReturn =

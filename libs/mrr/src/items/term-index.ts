@@ -1,29 +1,42 @@
-import { getOrCreate } from '#libs/collections';
+import { firstAfter, getOrCreate, groupBy } from '#libs/collections';
 import { type Charge, isContract, isCredit } from '../lines/charge';
 import { meanLengthMs } from '../lines/intervals';
-import type { Term } from './model';
+import { MAX_CONSIDERED, type Term } from './model';
 
-/** A subscription's terms so far. Most subscriptions are whole periods, one after another, and need little of it. */
+/** One whole interval, which needs no other line to be understood. */
+function isPlain({ prorated, measures, measure, line }: Charge): boolean {
+  return (
+    !prorated &&
+    measures.length === 1 &&
+    !measure.part &&
+    measure.whole === 1 &&
+    line.period_amount_cents === null
+  );
+}
+
+/** Whether one of these starts within the term, or at its end. */
+export function meets({ opening, end }: Term, starts: readonly { at: number }[]): boolean {
+  return (firstAfter<{ at: number }>(starts, opening.start - 1)?.at ?? NaN) <= end;
+}
+
+/** A subscription's terms so far. Only those that a part period meets are indexed by their end. */
 export class TermIndex {
   private readonly latest = new Map<string, Term>();
   private readonly byEnd = new Map<string, Term>();
   private readonly levels = new Map<Term, { counted: number; value: number }>();
-  private readonly isPlain: boolean;
+  private readonly partStarts: { at: number }[];
 
   constructor(
     charges: readonly Charge[],
     readonly starts: Starts,
   ) {
-    this.isPlain = charges.every(
-      ({ prorated, measures, measure, line }) =>
-        !prorated && measures.length === 1 && measure.whole === 1 && line.period_amount_cents === null,
-    );
+    this.partStarts = charges.filter((charge) => !isPlain(charge)).map(({ start }) => ({ at: start }));
   }
 
   add(term: Term): Term {
     const { key, planId, interval, period, measure } = term.opening;
     this.latest.set(key, term);
-    if (this.isPlain) return term;
+    if (!meets(term, this.partStarts)) return term;
     this.latest.set(planId, term);
     this.byEnd.set(`${period.written} ${key}`, term).set(String(term.end), term);
     if (measure.part || isContract(term.opening)) return term;
@@ -40,12 +53,14 @@ export class TermIndex {
   }
 
   /** The term of the charge's own item in which it starts. */
-  runningOn({ key, planId, itemId, currency, start, period, prorated, slackMs }: Charge): Term | undefined {
+  runningOn(charge: Charge): Term | undefined {
+    const { key, planId, itemId, currency, start, period, prorated, slackMs } = charge;
     const isRunning = (term: Term | undefined): term is Term =>
       term !== undefined && start < term.end - (prorated ? 0 : slackMs / 3);
-    const latest = this.latest.get(key);
-    const sameEnd = this.isPlain || itemId !== null ? undefined : this.byEnd.get(`${period.written} ${key}`);
+    const sameEnd =
+      itemId !== null || isPlain(charge) ? undefined : this.byEnd.get(`${period.written} ${key}`);
     if (isRunning(sameEnd)) return sameEnd;
+    const latest = this.latest.get(key);
     if (isRunning(latest)) return latest;
     // Sources often name the item on prorations alone, or on all but those.
     const onPlan = prorated ? this.latest.get(planId) : undefined;
@@ -54,21 +69,19 @@ export class TermIndex {
   }
 
   /** A longer whole period that ends with the charge: its own item's by choice, else one of its interval. */
-  hostOf(
-    { period, interval, start, measures, isPerInterval }: Charge,
-    running: Term | undefined,
-  ): Term | undefined {
-    if (this.isPlain || period.written === null || period.until === Infinity) return undefined;
-    const isWhole = measures.length === 1 && !measures[0].part && measures[0].whole === 1 && !isPerInterval;
+  hostOf(charge: Charge, running: Term | undefined): Term | undefined {
+    const { period, interval, start } = charge;
+    if (period.written === null || isContract(charge) || isPlain(charge)) return undefined;
     const own = running?.opening.period;
     if (own && (own.written === period.written || own.until === period.written || own.until === period.until))
       return running;
-    const [host] = [meanLengthMs(interval), 'any'].flatMap((length) =>
-      [`written ${period.written}`, period.until].flatMap(
-        (end) => this.byEnd.get(`${end} host ${length}`) ?? [],
-      ),
-    );
-    return host && host.at < start && !isWhole ? host : undefined;
+    for (const length of [meanLengthMs(interval), 'any']) {
+      const host =
+        this.byEnd.get(`written ${period.written} host ${length}`) ??
+        this.byEnd.get(`${period.until} host ${length}`);
+      if (host) return host.at < start ? host : undefined;
+    }
+    return undefined;
   }
 
   endsAt(instant: number): boolean {
@@ -83,26 +96,27 @@ export class TermIndex {
   }
 }
 
-/** A customer's charges by item and start, in whichever subscription: a renewal may come under a new id. */
+/** A customer's charges by start and item, in whichever subscription: a renewal may come under a new id. */
 export class Starts {
-  private byStart: Map<string, Charge> | undefined;
+  private byStart: Map<number, Charge[]> | undefined;
+  private readonly byKey = new Map<number, Map<string, Charge[]>>();
 
   constructor(private readonly charges: readonly Charge[]) {}
 
   hasCredit(key: string, at: number): boolean {
-    return this.find('credit', key, at) !== undefined;
+    return this.find(key, at).some(isCredit);
   }
 
   chargeAt(key: string, at: number): Charge | undefined {
-    return this.find('charge', key, at);
+    return this.find(key, at).find((charge) => !isCredit(charge));
   }
 
-  private find(kind: 'credit' | 'charge', key: string, at: number): Charge | undefined {
-    this.byStart ??= new Map(
-      this.charges
-        .toReversed()
-        .map((charge) => [`${isCredit(charge) ? 'credit' : 'charge'} ${charge.start} ${charge.key}`, charge]),
+  private find(key: string, at: number): Charge[] {
+    const together = (this.byStart ??= groupBy(this.charges, ({ start }) => start)).get(at) ?? [];
+    return (
+      getOrCreate(this.byKey, at, () => groupBy(together, (charge) => charge.key))
+        .get(key)
+        ?.slice(0, MAX_CONSIDERED) ?? []
     );
-    return this.byStart.get(`${kind} ${at} ${key}`);
   }
 }

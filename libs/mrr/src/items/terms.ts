@@ -50,6 +50,7 @@ export function buildTerms(
 
 function termOf(opening: Charge, at: number): Term {
   const { end } = opening;
+  // Naming the usual fields now keeps all terms of one shape for the engine.
   return {
     at,
     opening,
@@ -60,6 +61,9 @@ function termOf(opening: Charge, at: number): Term {
     waitEnd: end,
     pauses: NO_PAUSES,
     allPauses: NO_PAUSES,
+    cancellation: undefined,
+    next: undefined,
+    previous: undefined,
   };
 }
 

@@ -4,7 +4,7 @@ import { Fraction } from '#libs/money';
 import type { Override } from '../corrections';
 import type { Item } from '../items/model';
 import type { Moment } from './endings';
-import { type Hold, isCounted, type ItemLevel } from './item-levels';
+import { type Hold, isCounted, type ItemLevel } from './item-level';
 
 /** The conditions on which a plan is held. Only what applies is present, since they are stored by the million. */
 export interface Terms {
@@ -133,8 +133,14 @@ class CurrencyTotal {
   private change({ charge: { planId }, value, quantity }: ItemLevel, sign: 1 | -1): Plan {
     const { currency } = this;
     const plan = getOrCreate(this.plans, planId, () => ({
-      ...{ key: currency + planId, planId, currency, exact: Fraction.ZERO, rounded: 0, quantity: 0 },
-      ...{ items: new Map<Item, ItemLevel>(), holding: undefined },
+      key: currency + planId,
+      planId,
+      currency,
+      exact: Fraction.ZERO,
+      rounded: 0,
+      quantity: 0,
+      items: new Map<Item, ItemLevel>(),
+      holding: undefined,
     }));
     if (!value.isPositive) return plan;
     const signed = sign > 0 ? value : value.negated();

@@ -4,7 +4,7 @@ import { groupBy } from '#libs/collections';
 import type { Override } from '../corrections';
 import type { Item } from '../items/model';
 import { type Holding, type Level, sameHolding } from './holdings';
-import type { ItemLevel } from './item-levels';
+import type { ItemLevel } from './item-level';
 
 /** The amount holds while the subscription runs, also on a line that is free. It pauses and ends as that does. */
 export function withOverrides(

@@ -1,5 +1,6 @@
 // Rule 3: where a line's period lies.
-import { DAY_MS, readingMs, type Timestamp, writtenOffsetMs, Zone } from '#libs/calendar';
+import { type Day, DAY_MS, readingMs, type Timestamp, writtenOffsetMs, Zone } from '#libs/calendar';
+import { getOrCreate, groupBy } from '#libs/collections';
 import type { Invoice } from '#libs/records';
 import {
   addIntervals,
@@ -30,10 +31,13 @@ export interface PlannedLine {
   start: number;
 }
 
+const NO_HABIT = { inclusive: 0, exclusive: 0 };
+
 /** Reads the periods of one customer's lines, each of which may tell how the others are meant. */
 export class PeriodReader {
   private readonly anchorDays = new Map<string | null, number>();
-  private starts: Set<string> | undefined;
+  private byDay: Map<Day, PlannedLine[]> | undefined;
+  private readonly kindsByDay = new Map<Day, Set<string>>();
   private habit: { inclusive: number; exclusive: number } | undefined;
 
   /** The lines are in order of their start, and must be read in that order. */
@@ -66,17 +70,20 @@ export class PeriodReader {
     const { from, until: written } = period;
     const midnight = endOfLastSecond(written);
     if (midnight !== undefined) return { ...period, until: midnight };
+    // Only from the end of a month can one interval be whole both ways.
+    if (written === addIntervals(from, interval, 1) && dayOfMonth(from) < 28) return period;
     const shortfall = shortfallOf(from, written, interval);
-    if (shortfall > 0 && shortfall < DAY_MS) return { ...period, until: written + shortfall };
     const isWhole = shortfall === 0 && fit(from, written, interval).offMs === 0;
+    if (shortfall > 0 && shortfall < DAY_MS) return { ...period, until: written + shortfall };
     const isWholeIfInclusive = shortfallOf(from, written + DAY_MS, interval) === 0;
     if (isWhole && !isWholeIfInclusive) return period;
 
     // The surest sign is where the plan's next line starts, then how the customer's other lines are written.
-    const { inclusive, exclusive } = (this.habit ??= this.countEnds());
+    const byOwnPlan = this.dayAfter(period, `plan ${plan_id}`);
+    const { inclusive, exclusive } = byOwnPlan === 0 ? (this.habit ??= this.countEnds()) : NO_HABIT;
     const isMonthEnd = written % DAY_MS === 0 && dayOfMonth(written + DAY_MS) === 1;
     const signs = [
-      this.dayAfter(period, `plan ${plan_id}`),
+      byOwnPlan,
       isWhole || (shortfall === 0 && isWholeIfInclusive) ? inclusive - exclusive || -1 : 0,
       isWholeIfInclusive && inclusive > exclusive + 1 ? 1 : 0,
       exclusive > inclusive + 1 && this.startsOn(period, written, '') ? -1 : 0,
@@ -88,7 +95,7 @@ export class PeriodReader {
     const isInclusive = (signs.find((sign) => sign !== 0) ?? 0) > 0;
     const [until, otherUntil] = isInclusive ? [written + DAY_MS, written] : [written, written + DAY_MS];
     // "2 April to 1 May" may be the way to a billing day.
-    const isBorneOut = signs[0] !== 0 || (exclusive === 0 && (inclusive > 1 || dayOfMonth(written) !== 1));
+    const isBorneOut = byOwnPlan !== 0 || (exclusive === 0 && (inclusive > 1 || dayOfMonth(written) !== 1));
     const isSure =
       isWhole || (isInclusive && isBorneOut && !prorated && fit(from, until, interval).offMs === 0);
     return { ...period, until, otherUntil: isSure ? null : otherUntil };
@@ -113,15 +120,17 @@ export class PeriodReader {
 
   /** Whether a line starts on that day: any, a contract, or one on a plan. */
   private startsOn({ calendar }: Period, clock: number, which: string): boolean {
-    this.starts ??= new Set(
-      this.lines.flatMap(({ line, start }) =>
-        line.amount_cents < 0 ||
-        (line.type === 'contract' && line.end_date === (line.start_date ?? line.date))
-          ? []
-          : ['', line.type, `plan ${line.plan_id}`].map((kind) => `${this.zone.dayAt(start)} ${kind}`),
-      ),
-    );
-    return this.starts.has(`${this.zone.dayAt(calendar.toInstant(clock))} ${which}`);
+    const day = this.zone.dayAt(calendar.toInstant(clock));
+    this.byDay ??= groupBy(this.lines, ({ start }) => this.zone.dayAt(start));
+    const kinds = getOrCreate(this.kindsByDay, day, () => {
+      const found = new Set<string>();
+      for (const { line } of this.byDay?.get(day) ?? []) {
+        const hasNoLength = line.type === 'contract' && line.end_date === (line.start_date ?? line.date);
+        if (line.amount_cents >= 0 && !hasNoLength) found.add('').add(line.type).add(`plan ${line.plan_id}`);
+      }
+      return found;
+    });
+    return kinds.has(which);
   }
 
   /** 1 if such a line starts the day after the written end, -1 if on that day, and 0 if both or neither. */
