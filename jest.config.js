@@ -12,7 +12,10 @@ const shared = {
       },
     ],
   },
-  moduleNameMapper: { '^#(apps|libs)/(.+)$': '<rootDir>/$1/$2/src/index.ts' },
+  moduleNameMapper: {
+    '^#apps/(.+)$': '<rootDir>/apps/$1/src/index.ts',
+    '^#(domain|sources|platform)/(.+)$': '<rootDir>/libs/$1/$2/index.ts',
+  },
   modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.runrate'],
 };
 

@@ -5,7 +5,7 @@ import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { BillingServiceModule } from '#apps/billing';
 import { GatewayModule, OpenApi } from '#apps/gateway';
 import { IngestionModule } from '#apps/ingestion';
-import { ServiceModule } from '#libs/service';
+import { ServiceModule } from '#platform/service';
 
 export async function apiDocument() {
   const root = ServiceModule.hosting([IngestionModule, BillingServiceModule, GatewayModule], {});

@@ -2,11 +2,11 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { format, resolveConfig } from 'prettier';
-import { formatDay, monthNumberOf } from '#libs/calendar';
-import { compareText } from '#libs/collections';
-import { readEcbFile } from '#libs/rate-files';
+import { formatDay, monthNumberOf } from '#domain/calendar';
+import { compareText } from '#domain/collections';
+import { readEcbFile } from '#sources/rate-files';
 
-const TARGET = path.resolve(__dirname, '../libs/fx/src/snapshot.json');
+const TARGET = path.resolve(__dirname, '../libs/domain/fx/snapshot.json');
 
 async function writeSnapshot(historyFile: string): Promise<void> {
   const { series, warnings } = await readEcbFile(await readFile(historyFile));

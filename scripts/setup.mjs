@@ -12,7 +12,7 @@ const INSTALL_STAMP = 'node_modules/.runrate-lock-hash';
 const COMPILER = 'node_modules/typescript/bin/tsc';
 const BUNDLER = 'node_modules/vite/bin/vite.js';
 const DASHBOARD_STAMP = 'dist/apps/web/.sources-hash';
-const DASHBOARD_FOLDERS = ['apps/web', 'libs/money/src'];
+const DASHBOARD_FOLDERS = ['apps/web', 'libs/domain/money'];
 
 function run(command, args, options) {
   // Progress goes to standard error: standard output belongs to the command that follows.

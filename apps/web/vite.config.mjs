@@ -7,7 +7,7 @@ export default defineConfig({
   root,
   logLevel: 'warn',
   // The same exponents as the server's, from the source, so that this build need not wait for that one.
-  resolve: { alias: { '#libs/money': path.join(root, '../../libs/money/src/index.ts') } },
+  resolve: { alias: { '#domain/money': path.join(root, '../../libs/domain/money/index.ts') } },
   build: {
     outDir: path.join(root, '../../dist/apps/web'),
     emptyOutDir: true,

@@ -3,7 +3,7 @@ import 'reflect-metadata';
 import { openInstallation } from '../../dist/apps/cli/src/installation/open.js';
 import { SERVICES } from '../../dist/apps/cli/src/serve/command.js';
 import { composeServices } from '../../dist/apps/cli/src/serve/host.js';
-import config from '../../dist/libs/config/src/index.js';
+import config from '../../dist/libs/platform/config/index.js';
 
 const settings = config.readConfig(process.env);
 const app = await composeServices(

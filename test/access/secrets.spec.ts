@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
-import { Database } from '#libs/database';
-import { readConfig } from '#libs/config';
-import { Secrets } from '#libs/secrets';
+import { Database } from '#platform/database';
+import { readConfig } from '#platform/config';
+import { Secrets } from '#platform/secrets';
 import { withDatabase } from '../support/database';
 import { startPostgres } from '../support/fleet';
 import { temporaryDirectory } from '../support/server';

@@ -1,5 +1,5 @@
-import { postJson } from '../../apps/gateway/src/integrations/post-json';
-import { TargetGuard, TargetRefused } from '../../apps/gateway/src/integrations/target-guard';
+import { postJson } from '../../apps/gateway/src/outbound/delivery/post-json';
+import { TargetGuard, TargetRefused } from '../../apps/gateway/src/outbound/delivery/target-guard';
 import { startReceiver } from '../support/receiver';
 
 test('a delivery connects to the address that was checked, and to none that is refused', async () => {

@@ -1,4 +1,4 @@
-import { shardOf } from '#libs/events';
+import { shardOf } from '#domain/events';
 import { eventually, sql } from '../support/database';
 import { NOW, startServer } from '../support/server';
 import { customers, invoice, PLANS } from '../support/stories';

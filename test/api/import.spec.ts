@@ -1,7 +1,7 @@
 import { request } from 'node:http';
 import { once } from 'node:events';
 import { json } from 'node:stream/consumers';
-import { LIMITS } from '#libs/records';
+import { LIMITS } from '#domain/records';
 import { sql } from '../support/database';
 import { startServer } from '../support/server';
 import { customers, invoice, PLANS } from '../support/stories';

@@ -1,4 +1,4 @@
-import { shardOf } from '#libs/events';
+import { shardOf } from '#domain/events';
 import { runCli } from '../support/cli';
 import { sql, tablesContaining } from '../support/database';
 import { holdToDocument } from '../support/documented';

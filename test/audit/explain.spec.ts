@@ -1,8 +1,8 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
-import { explainMembers, foldCustomer } from '#libs/mrr';
-import { invoiceReader } from '#libs/records';
+import { explainMembers, foldCustomer } from '#domain/mrr';
+import { invoiceReader } from '#domain/records';
 import { runCli } from '../support/cli';
 import { holdToDocument } from '../support/documented';
 import { NOW, startServer, temporaryDirectory } from '../support/server';

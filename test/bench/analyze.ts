@@ -2,7 +2,7 @@ import { strictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
 import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { spelledDay } from '#libs/calendar';
+import { spelledDay } from '#domain/calendar';
 import { CLI } from '../support/cli';
 import { startServer, temporaryDirectory } from '../support/server';
 import { COLUMNS, recomputeSql } from './baselines';

@@ -2,7 +2,7 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { from as copyFrom } from 'pg-copy-streams';
-import { chunksOf } from '#libs/collections';
+import { chunksOf } from '#domain/collections';
 import { quantile, seconds } from './measure';
 
 export const COLUMNS = {

@@ -1,6 +1,6 @@
-import { dayOf } from '#libs/calendar';
-import { chunksOf } from '#libs/collections';
-import { generateHistory } from '#libs/demo';
+import { dayOf } from '#domain/calendar';
+import { chunksOf } from '#domain/collections';
+import { generateHistory } from '../../apps/cli/src/demo';
 
 const BATCH_ROWS = 5_000;
 export const BENCH_NOW = '2025-12-31T12:00:00Z';

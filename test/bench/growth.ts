@@ -1,5 +1,5 @@
 import { strictEqual } from 'node:assert';
-import { addMonths, dayOf, formatDay } from '#libs/calendar';
+import { addMonths, dayOf, formatDay } from '#domain/calendar';
 import { newWorkspace } from '../support/workspaces';
 import { benchDataset, bodiesOf } from './dataset';
 import { record } from './figures';

@@ -1,5 +1,5 @@
 import { strictEqual } from 'node:assert';
-import { spelledDay } from '#libs/calendar';
+import { spelledDay } from '#domain/calendar';
 import { FIVE_YEARS } from './dataset';
 import { quantile, seconds } from './measure';
 

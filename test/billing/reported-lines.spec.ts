@@ -1,7 +1,7 @@
 // What billing's lines say of their item and of their discount.
-import { unpackInvoice } from '#libs/events';
-import type { Invoice } from '#libs/records';
-import { reportInvoice } from '../../apps/billing/src/reporting/invoice-lines';
+import { unpackInvoice } from '#domain/events';
+import type { Invoice } from '#domain/records';
+import { reportInvoice } from '../../apps/billing/src/as-records/invoice-lines';
 import { sql } from '../support/database';
 import { startServer } from '../support/server';
 import { openShop } from './shop';

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { operationAt } from '#libs/api-shapes';
+import { operationAt } from '#platform/api-shapes';
 import { CALLS } from '../../apps/cli/src/calls/command';
 import { cleanEnvironment, CLI, runCli } from '../support/cli';
 import { startServer, temporaryDirectory } from '../support/server';

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
-import { Database, prepareSelect, runSelect } from '#libs/database';
-import { startEmbeddedPostgres } from '#libs/embedded-postgres';
-import { VIEWS, viewsFor } from '../../apps/gateway/src/query/views';
+import { Database, prepareSelect, runSelect } from '#platform/database';
+import { startEmbeddedPostgres } from '../../apps/cli/src/embedded-postgres';
+import { VIEWS, viewsFor } from '../../apps/gateway/src/analytics/query/views';
 import { withDatabase } from '../support/database';
 import { startServer, temporaryDirectory } from '../support/server';
 import { customers, invoice, PLANS } from '../support/stories';

@@ -1,5 +1,5 @@
 // How long each vendor's discounts last. Every line lists at 100.00 for June 2025.
-import { assemble, type Fact } from '#libs/connectors';
+import { assemble, type Fact } from '#sources/connectors';
 import { startServer } from '../support/server';
 import { startChargebee } from '../support/vendors/chargebee';
 import { startRecurly } from '../support/vendors/recurly';

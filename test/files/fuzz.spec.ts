@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
-import { FileError } from '#libs/files';
-import { invoiceReader } from '#libs/records';
+import { FileError } from '#sources/files';
+import { invoiceReader } from '#domain/records';
 import { fixture, read } from './read';
 import { day, workbookParts } from './workbook';
 import { zipOfAll } from './zip';

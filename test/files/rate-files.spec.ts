@@ -1,5 +1,5 @@
-import { formatDay } from '#libs/calendar';
-import { exactRate, readEcbFile, readRatesFile } from '#libs/rate-files';
+import { formatDay } from '#domain/calendar';
+import { exactRate, readEcbFile, readRatesFile } from '#sources/rate-files';
 import { zipOf } from './zip';
 
 const CSV = 'Date,USD,JPY,HRK,\n2023-01-02,1.25,160,N/A,\n2022-12-30,1.10,150.5,7.5,\n';

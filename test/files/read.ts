@@ -8,9 +8,9 @@ import {
   type HeldLines,
   parseReadOptions,
   type TypedOptions,
-} from '#libs/files';
-import { monthlyMrrReport } from '#libs/metrics';
-import { DEFAULT_SETTINGS, type Invoice, type Plan } from '#libs/records';
+} from '#sources/files';
+import { monthlyMrrReport } from '#domain/metrics';
+import { DEFAULT_SETTINGS, type Invoice, type Plan } from '#domain/records';
 
 export const fixturePath = (name: string) => join(__dirname, '../fixtures/files', name);
 export const fixture = (name: string) => readFileSync(fixturePath(name), 'utf8');

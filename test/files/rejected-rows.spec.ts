@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { FILE_LIMITS } from '#libs/files';
+import { FILE_LIMITS } from '#sources/files';
 import { runCli } from '../support/cli';
 import { temporaryDirectory } from '../support/server';
 import { fixturePath, read } from './read';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { FileSet } from '#libs/files';
+import { FileSet } from '#sources/files';
 import { fixture, fixturePath, read } from './read';
 import { day, SHEET, workbookOf, workbookParts } from './workbook';
 import { zipOf, zipOfAll } from './zip';

@@ -1,4 +1,4 @@
-import { ProviderMisconfigured, ProviderUnavailable } from '#libs/payments';
+import { ProviderMisconfigured, ProviderUnavailable } from '../../apps/billing/src/payment-providers';
 import { startCoinbase } from '../support/vendors/coinbase';
 import { connect, payer, repeatOf } from './fixture';
 

@@ -4,7 +4,7 @@ import {
   ProviderMisconfigured,
   ProviderUnavailable,
   WebhookRefused,
-} from '#libs/payments';
+} from '../../apps/billing/src/payment-providers';
 import { newCoinbaseKey, startCoinbase } from '../support/vendors/coinbase';
 import { startPayPal } from '../support/vendors/paypal';
 import { startStripePayments } from '../support/vendors/stripe-payments';

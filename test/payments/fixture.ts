@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { openProvider, type RemoteProviderName } from '#libs/payments';
+import { openProvider, type RemoteProviderName } from '../../apps/billing/src/payment-providers';
 
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 24 * HOUR_MS;

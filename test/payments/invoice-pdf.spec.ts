@@ -4,7 +4,7 @@ import { pdfPages, pdfText } from '../support/pdf-text';
 // PDFKit requires an ES module, which Node 20 can load and Jest on it cannot.
 const RENDER = `
   const document = JSON.parse(require('node:fs').readFileSync(0));
-  require('../../libs/invoice-pdf/src')
+  require('../../apps/billing/src/invoice-pdf')
     .renderPdf({ ...document, createdAt: new Date(document.createdAt) })
     .then((pdf) => process.stdout.write(pdf));
 `;

@@ -1,4 +1,8 @@
-import { ProviderMisconfigured, ProviderUnavailable, TokenRefused } from '#libs/payments';
+import {
+  ProviderMisconfigured,
+  ProviderUnavailable,
+  TokenRefused,
+} from '../../apps/billing/src/payment-providers';
 import { startPayPal } from '../support/vendors/paypal';
 import { connect, DAY_MS, HOUR_MS, payer, repeatOf } from './fixture';
 

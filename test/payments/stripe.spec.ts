@@ -1,4 +1,4 @@
-import { TokenRefused } from '#libs/payments';
+import { TokenRefused } from '../../apps/billing/src/payment-providers';
 import { startStripePayments } from '../support/vendors/stripe-payments';
 import { connect, firstTry, payer } from './fixture';
 

@@ -1,4 +1,4 @@
-import { calculateTax, TaxUnknown } from '#libs/tax';
+import { calculateTax, TaxUnknown } from '../../apps/billing/src/tax';
 import { startTaxJar } from '../support/vendors/taxjar';
 
 let taxJar;

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { MOVEMENT_TYPES } from '#libs/mrr';
+import { MOVEMENT_TYPES } from '#domain/mrr';
 import { startServer } from '../support/server';
 import { invoiceRows, PLANS, SEED } from '../support/stories';
 

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
-import { DAY_MS, dayOf, INTERVALS, Periods, spelledDay } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import { generateHistory } from '#libs/demo';
-import { monthlyMrrReport, mrrTimeline, TallySheet } from '#libs/metrics';
-import { foldCustomer, MOVEMENT_TYPES } from '#libs/mrr';
-import { DEFAULT_SETTINGS, invoiceReader, planReader } from '#libs/records';
+import { DAY_MS, dayOf, INTERVALS, Periods, spelledDay } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import { generateHistory } from '../../apps/cli/src/demo';
+import { monthlyMrrReport, mrrTimeline, TallySheet } from '#domain/metrics';
+import { foldCustomer, MOVEMENT_TYPES } from '#domain/mrr';
+import { DEFAULT_SETTINGS, invoiceReader, planReader } from '#domain/records';
 import { invoiceRows, mrrRules, PLANS, SEED } from '../support/stories';
 
 const plans = new Map(PLANS.map((plan) => [plan.id, plan]));

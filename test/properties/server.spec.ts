@@ -1,7 +1,7 @@
 import fc from 'fast-check';
-import { snapshotSeries } from '#libs/fx';
-import { monthlyMrrReport } from '#libs/metrics';
-import { DEFAULT_SETTINGS, invoiceReader } from '#libs/records';
+import { snapshotSeries } from '#domain/fx';
+import { monthlyMrrReport } from '#domain/metrics';
+import { DEFAULT_SETTINGS, invoiceReader } from '#domain/records';
 import { startServer } from '../support/server';
 import { customers, invoiceRows, mrrRules, PLANS, SEED } from '../support/stories';
 

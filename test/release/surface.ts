@@ -1,7 +1,7 @@
 // What programs are written against, and what counts as breaking it.
 import path from 'node:path';
 import { Command } from 'commander';
-import { resolved } from '#libs/api-shapes';
+import { resolved } from '#platform/api-shapes';
 import { addCommands } from '../../apps/cli/src/commands';
 
 export const RELEASES = path.resolve(__dirname, '../fixtures/releases');

@@ -1,8 +1,8 @@
 // Each test disturbs an import of the same seeded history, and must end as the undisturbed one did.
 import { rmSync } from 'node:fs';
 import path from 'node:path';
-import { Random } from '#libs/demo';
-import { SHARD_COUNT } from '#libs/events';
+import { Random } from '../../apps/cli/src/demo';
+import { SHARD_COUNT } from '#domain/events';
 import { eventually, sql, withDatabase } from '../support/database';
 import {
   needingBroker,

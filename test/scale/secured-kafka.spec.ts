@@ -4,7 +4,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import path from 'node:path';
 import { json } from 'node:stream/consumers';
-import { freePort } from '#libs/embedded-postgres';
+import { freePort } from '../../apps/cli/src/embedded-postgres';
 import { eventually } from '../support/database';
 import { needingBroker, startOwnBroker } from '../support/kafka';
 import { ADMIN_KEY, startServer, temporaryDirectory } from '../support/server';

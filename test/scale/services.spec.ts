@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { freePort } from '#libs/embedded-postgres';
+import { freePort } from '../../apps/cli/src/embedded-postgres';
 import { runCli } from '../support/cli';
 import { clientFor } from '../support/client';
 import { eventually, withDatabase } from '../support/database';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { dayOf } from '#libs/calendar';
-import { chunksOf } from '#libs/collections';
-import { generateHistory, Random } from '#libs/demo';
+import { dayOf } from '#domain/calendar';
+import { chunksOf } from '#domain/collections';
+import { generateHistory, Random } from '../../apps/cli/src/demo';
 import { eventually } from '../support/database';
 import { SEED } from '../support/stories';
 

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { startEmbeddedPostgres } from '#libs/embedded-postgres';
+import { startEmbeddedPostgres } from '../../apps/cli/src/embedded-postgres';
 import { runCli } from '../support/cli';
 import { eventually, sql, withDatabase } from '../support/database';
 import { startServer, temporaryDirectory } from '../support/server';

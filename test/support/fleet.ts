@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { startEmbeddedPostgres } from '#libs/embedded-postgres';
+import { startEmbeddedPostgres } from '../../apps/cli/src/embedded-postgres';
 import { runCli } from './cli';
 import { eventually, withDatabase } from './database';
 import { embeddedPostgres, startServer, temporaryDirectory } from './server';

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { Kafka, logLevel, Partitioners } from 'kafkajs';
-import { freePort } from '#libs/embedded-postgres';
+import { freePort } from '../../apps/cli/src/embedded-postgres';
 import { cleanEnvironment } from './cli';
 import { eventually } from './database';
 import { startProcess } from './process';

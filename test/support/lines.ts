@@ -1,7 +1,7 @@
 // One customer's lines, written shortly, and what the rules make of them.
-import { formatDay } from '#libs/calendar';
-import { foldWithWorkings } from '#libs/mrr';
-import { DEFAULT_MRR_RULES, invoiceReader } from '#libs/records';
+import { formatDay } from '#domain/calendar';
+import { foldWithWorkings } from '#domain/mrr';
+import { DEFAULT_MRR_RULES, invoiceReader } from '#domain/records';
 import { PLANS } from './stories';
 
 export const plans = new Map(PLANS.map((plan) => [plan.id, plan]));

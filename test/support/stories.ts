@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { addMonths, dayOf, formatDay } from '#libs/calendar';
+import { addMonths, dayOf, formatDay } from '#domain/calendar';
 import worked from '../fixtures/mrr-cases.json';
 
 export const PLANS = worked.plans;

@@ -1,6 +1,6 @@
 // The part of a life that runs beside its base plan.
-import type { Day } from '#libs/calendar';
-import type { Random } from '#libs/demo';
+import type { Day } from '#domain/calendar';
+import type { Random } from '../../apps/cli/src/demo';
 import type { Ending, Item, Term } from './life';
 import { ADD_ONS, between, newAddOn, type Offer, renewalDay, withInterval } from './offers';
 import type { Note } from './traits';

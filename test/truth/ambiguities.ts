@@ -1,5 +1,5 @@
 // Where another life would have left the same lines, no fold can be sure, and it must say so instead.
-import { addMonths } from '#libs/calendar';
+import { addMonths } from '#domain/calendar';
 import { isPeriod } from './charges';
 import type { Entry, Ledger } from './ledger';
 import { GRACE_DAYS, isQuiet, type Item, type Life, type Subscription } from './life';

@@ -1,6 +1,6 @@
 // Writes a life's charges down as invoice lines.
-import type { Day } from '#libs/calendar';
-import type { Random } from '#libs/demo';
+import type { Day } from '#domain/calendar';
+import type { Random } from '../../apps/cli/src/demo';
 import { type Charge, chargesOf, isPeriod } from './charges';
 import { writeContracts } from './contracts';
 import { type IdOn, Ledger, type Line } from './ledger';

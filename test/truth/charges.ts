@@ -1,5 +1,5 @@
 // Decides what is charged for which days. How that is written down is left to `billing.ts`.
-import { addMonths, type Day } from '#libs/calendar';
+import { addMonths, type Day } from '#domain/calendar';
 import type { Ending, Item, Span, Term } from './life';
 import { type Offer, planOf, priceOf } from './offers';
 import type { Style } from './styles';

@@ -1,5 +1,5 @@
-import { addMonths } from '#libs/calendar';
-import type { Random } from '#libs/demo';
+import { addMonths } from '#domain/calendar';
+import type { Random } from '../../apps/cli/src/demo';
 import type { IdOn, Ledger } from './ledger';
 import type { Subscription } from './life';
 import { planOf, priceOf } from './offers';

@@ -1,5 +1,5 @@
-import { type Day, dayOf } from '#libs/calendar';
-import { Random } from '#libs/demo';
+import { type Day, dayOf } from '#domain/calendar';
+import { Random } from '../../apps/cli/src/demo';
 import { AMBIGUITIES, ambiguitiesOf, type Ambiguity } from './ambiguities';
 import { bill } from './billing';
 import type { Line } from './ledger';

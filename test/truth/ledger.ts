@@ -1,5 +1,5 @@
-import { type Day, formatDay } from '#libs/calendar';
-import type { Invoice } from '#libs/records';
+import { type Day, formatDay } from '#domain/calendar';
+import type { Invoice } from '#domain/records';
 import type { Charge } from './charges';
 import type { Item, Span, Subscription } from './life';
 import type { Style } from './styles';

@@ -1,6 +1,6 @@
 // What really happened to a customer. Nothing here knows of invoices.
-import { addMonths, civilDate, type Day } from '#libs/calendar';
-import type { Random } from '#libs/demo';
+import { addMonths, civilDate, type Day } from '#domain/calendar';
+import type { Random } from '../../apps/cli/src/demo';
 import { addOnsOf } from './add-ons';
 import { between, CHANGES, newOffer, type Offer, renewalDay } from './offers';
 import type { Note, Trait } from './traits';

@@ -1,5 +1,5 @@
 // Slips of bookkeeping and movements of cash. None of them changes what the customer has.
-import type { Random } from '#libs/demo';
+import type { Random } from '../../apps/cli/src/demo';
 import type { Entry, Ledger } from './ledger';
 import { between } from './offers';
 import type { Note } from './traits';

@@ -1,5 +1,5 @@
 // The records that tell of a pause or an ending.
-import type { Random } from '#libs/demo';
+import type { Random } from '../../apps/cli/src/demo';
 import type { IdOn, Ledger } from './ledger';
 import type { Subscription } from './life';
 import type { Note } from './traits';

@@ -1,5 +1,5 @@
-import { addMonths, type Day } from '#libs/calendar';
-import type { Random } from '#libs/demo';
+import { addMonths, type Day } from '#domain/calendar';
+import type { Random } from '../../apps/cli/src/demo';
 
 export type Interval = 'week' | 'month' | 'quarter' | 'year';
 

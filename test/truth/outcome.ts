@@ -1,7 +1,7 @@
-import { DAY_MS, formatDay } from '#libs/calendar';
-import { inspect } from '#libs/health';
-import { foldWithWorkings } from '#libs/mrr';
-import { DEFAULT_MRR_RULES, invoiceReader, Refusal } from '#libs/records';
+import { DAY_MS, formatDay } from '#domain/calendar';
+import { inspect } from '#domain/data-health';
+import { foldWithWorkings } from '#domain/mrr';
+import { DEFAULT_MRR_RULES, invoiceReader, Refusal } from '#domain/records';
 import { type Customer, generateCustomer } from './customer';
 import type { Line } from './ledger';
 import { PLANS } from './offers';

@@ -1,4 +1,4 @@
-import type { Random } from '#libs/demo';
+import type { Random } from '../../apps/cli/src/demo';
 import { GRACE_DAYS, type Life } from './life';
 import { between } from './offers';
 import type { Movement } from './true-history';

@@ -1,4 +1,4 @@
-import type { Day } from '#libs/calendar';
+import type { Day } from '#domain/calendar';
 
 const CHANGES = ['price', 'plan', 'seats', 'discount', 'interval'] as const;
 

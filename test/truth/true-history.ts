@@ -1,4 +1,4 @@
-import type { Day } from '#libs/calendar';
+import type { Day } from '#domain/calendar';
 import { isQuiet, type Life, type Subscription } from './life';
 import { yearlyCentsOf } from './offers';
 

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { LogWriter } from '#libs/log';
+import { LogWriter } from '#platform/log';
 import { AccountBillingController } from './account/account-billing.controller';
 import { OwnAccount } from './account/own-account';
 import { Billing } from './books/billing';

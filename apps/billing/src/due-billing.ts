@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type DueJob, JobRunner } from '#libs/jobs';
+import { type DueJob, JobRunner } from '#platform/jobs';
 import { Billing } from './books/billing';
 import type { Books, Task } from './books/books';
 import { Refunder } from './credits/refunder';

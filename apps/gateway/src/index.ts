@@ -1,4 +1,4 @@
-export { OpenApi } from './docs/openapi';
+export { OpenApi } from './edge/openapi/openapi';
 export * from './gateway.module';
-export * from './forwarding/forwarding.module';
-export { OwnerSetup } from './people/owner-setup';
+export * from './edge/forwarding/forwarding.module';
+export { OwnerSetup } from './accounts/people/owner-setup';

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { LogWriter } from '#libs/log';
+import { LogWriter } from '#platform/log';
 import { ConnectionViews } from './connectors/connection-views';
 import { ConnectionsController } from './connectors/connections.controller';
 import { ConnectionsService } from './connectors/connections.service';
@@ -11,7 +11,7 @@ import { Refetcher } from './connectors/refetcher';
 import { StripeSettingsController } from './connectors/stripe-settings.controller';
 import { StripeWebhookController } from './connectors/stripe-webhook.controller';
 import { customerKind } from './customers/customer-kind';
-import { CustomerStanding } from './customers/customer-standing';
+import { CustomerStanding } from './customers/reported-fields';
 import { ResyncController } from './customers/resync.controller';
 import { dataSourceEntity } from './data-sources/data-source.entity';
 import { DataSourcesController } from './data-sources/data-sources.controller';

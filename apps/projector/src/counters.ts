@@ -1,5 +1,5 @@
-import { counter } from '#libs/telemetry';
-import { SET_ASIDE_KINDS } from '#libs/read-models';
+import { counter } from '#platform/telemetry';
+import { SET_ASIDE_KINDS } from '#platform/read-models';
 
 export const projectedEvents = counter(
   'projected_events',

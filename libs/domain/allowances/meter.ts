@@ -1,6 +1,6 @@
 // Counting without summing: units are numbered as they are consumed, and those up to a mark no longer count.
-import { Cycles, DAY_MS } from '#libs/calendar';
-import { exactAmount } from '#libs/money';
+import { Cycles, DAY_MS } from '#domain/calendar';
+import { exactAmount } from '#domain/money';
 import type { Feature } from './features';
 
 const MINUTE_MS = 60_000;

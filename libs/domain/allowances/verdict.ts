@@ -1,4 +1,4 @@
-import { Fraction } from '#libs/money';
+import { Fraction } from '#domain/money';
 import type { Allowance } from './allowance';
 import type { Feature } from './features';
 

@@ -11,7 +11,7 @@ import {
   parseTimestamp,
   Periods,
   Zone,
-} from '.';
+} from './index';
 
 const SEEDED = { seed: 7, numRuns: 1_000 };
 const anyDay = fc.integer({ min: dayOf(1900, 1, 1), max: dayOf(9998, 12, 31) });

@@ -1,5 +1,5 @@
 import { FixedOffsetZone, IANAZone, type Zone as ZoneRules } from 'luxon';
-import { getOrCreate } from '#libs/collections';
+import { getOrCreate } from '#domain/collections';
 import { DAY_MS, type Day } from './days';
 import { readingMs, type Timestamp, writtenOffsetMs } from './timestamps';
 

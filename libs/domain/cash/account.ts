@@ -1,7 +1,7 @@
-import type { Day, Interval, Zone } from '#libs/calendar';
-import type { Converter } from '#libs/fx';
-import type { LineTraits } from '#libs/metrics';
-import type { Invoice } from '#libs/records';
+import type { Day, Interval, Zone } from '#domain/calendar';
+import type { Converter } from '#domain/fx';
+import type { LineTraits } from '#domain/metrics';
+import type { Invoice } from '#domain/records';
 
 export interface CashCustomer {
   sourceId: string;

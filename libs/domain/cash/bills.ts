@@ -1,4 +1,4 @@
-import type { Day } from '#libs/calendar';
+import type { Day } from '#domain/calendar';
 import type { Account } from './account';
 import type { CashLine } from './cash-line';
 import { sumOf } from './documents';

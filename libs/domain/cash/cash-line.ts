@@ -1,5 +1,5 @@
-import type { LineTraits } from '#libs/metrics';
-import { type Invoice, isNotice } from '#libs/records';
+import type { LineTraits } from '#domain/metrics';
+import { type Invoice, isNotice } from '#domain/records';
 import type { Account } from './account';
 import { RefundedLines } from './refunded-line';
 

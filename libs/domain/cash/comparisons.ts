@@ -1,5 +1,5 @@
-import { addMonths, type Day, INTERVALS_PER_YEAR, Periods } from '#libs/calendar';
-import { percentage } from '#libs/metrics';
+import { addMonths, type Day, INTERVALS_PER_YEAR, Periods } from '#domain/calendar';
+import { percentage } from '#domain/metrics';
 import type { DaySpan } from './documents';
 
 export const TO_DATE = { mtd: 'month', qtd: 'quarter', ytd: 'year' } as const;

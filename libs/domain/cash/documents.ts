@@ -1,6 +1,6 @@
-import type { Day } from '#libs/calendar';
-import { compareText, groupBy } from '#libs/collections';
-import { exactAmount } from '#libs/money';
+import type { Day } from '#domain/calendar';
+import { compareText, groupBy } from '#domain/collections';
+import { exactAmount } from '#domain/money';
 import type { Account, CashCustomer } from './account';
 import type { CashLine, SelectedLine } from './cash-line';
 

@@ -1,6 +1,6 @@
 // Documents reduced to rows of numbers, which a report can add up by the million.
-import type { Day } from '#libs/calendar';
-import type { LineTraits } from '#libs/metrics';
+import type { Day } from '#domain/calendar';
+import type { LineTraits } from '#domain/metrics';
 import type { Account } from './account';
 import type { DocumentReader, Part } from './documents';
 

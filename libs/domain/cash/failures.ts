@@ -1,4 +1,4 @@
-import { percentage } from '#libs/metrics';
+import { percentage } from '#domain/metrics';
 import type { Account } from './account';
 import { billsOf, type Outcome, outcomeOf, OUTCOMES } from './bills';
 import { isSelected } from './cash-line';

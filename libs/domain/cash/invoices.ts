@@ -1,4 +1,4 @@
-import type { Day } from '#libs/calendar';
+import type { Day } from '#domain/calendar';
 import type { Account } from './account';
 import { type CashLine, cashLinesOf, isRefund, isSelected, type SelectedLine } from './cash-line';
 import { byInvoice, type CashDocument, type DaySpan, isWithin, type ValuedPart } from './documents';

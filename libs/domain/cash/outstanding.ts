@@ -1,5 +1,5 @@
-import type { Day } from '#libs/calendar';
-import { SUMMARY_DAYS_AGO } from '#libs/metrics';
+import type { Day } from '#domain/calendar';
+import { SUMMARY_DAYS_AGO } from '#domain/metrics';
 import type { Account } from './account';
 import { type Bill, billsOf, dayLeftAfter, type Outcome, outcomeOf } from './bills';
 import { type CashLine, isSelected } from './cash-line';

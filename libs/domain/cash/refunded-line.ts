@@ -1,6 +1,6 @@
-import type { Zone } from '#libs/calendar';
-import { compareText, getOrCreate, groupBy, lastUpTo } from '#libs/collections';
-import type { Invoice } from '#libs/records';
+import type { Zone } from '#domain/calendar';
+import { compareText, getOrCreate, groupBy, lastUpTo } from '#domain/collections';
+import type { Invoice } from '#domain/records';
 
 interface Candidates {
   /** Oldest first; of those at one instant, the largest is last. */

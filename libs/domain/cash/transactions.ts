@@ -1,4 +1,4 @@
-import type { Day } from '#libs/calendar';
+import type { Day } from '#domain/calendar';
 import type { Account } from './account';
 import { cashLinesOf, type CashLine, isRefund, isSelected, type SelectedLine } from './cash-line';
 import {

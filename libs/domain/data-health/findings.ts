@@ -1,5 +1,5 @@
-import type { Converter } from '#libs/fx';
-import { spellMoney } from '#libs/money';
+import type { Converter } from '#domain/fx';
+import { spellMoney } from '#domain/money';
 
 /** Each kind of finding: what to call several of it, and how one is settled. The first six are likely mistakes, and the rest guesses. */
 export const FINDING_KINDS = {

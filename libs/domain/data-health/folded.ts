@@ -1,5 +1,5 @@
-import { formatDay, Zone } from '#libs/calendar';
-import { compareText, lastUpTo } from '#libs/collections';
+import { formatDay, Zone } from '#domain/calendar';
+import { compareText, lastUpTo } from '#domain/collections';
 import {
   type Charge,
   type IgnoreReason,
@@ -7,8 +7,8 @@ import {
   runningTerms,
   type Term,
   type Workings,
-} from '#libs/mrr';
-import type { Invoice, MrrRules } from '#libs/records';
+} from '#domain/mrr';
+import type { Invoice, MrrRules } from '#domain/records';
 
 /** One customer's fold, without what a correction overrules: that has been seen to. */
 export class Folded {

@@ -9,7 +9,7 @@ import {
   refund,
   yearly,
 } from '../../../test/support/lines';
-import { inspect } from '.';
+import { inspect } from './index';
 
 const found = (lines, options = {}) =>
   inspect(fold(lines, options).workings).map(({ kind, mrrAtStake }) => [kind, mrrAtStake]);

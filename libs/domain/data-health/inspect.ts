@@ -1,7 +1,7 @@
 // Looks through what the fold has made of one customer's lines, for likely mistakes and for its guesses.
-import { DAY_MS } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import type { Workings } from '#libs/mrr';
+import { DAY_MS } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import type { Workings } from '#domain/mrr';
 import type { Finding, FindingKind } from './findings';
 import { Folded } from './folded';
 import { guessesAboutItems } from './item-guesses';

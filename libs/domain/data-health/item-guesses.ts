@@ -1,7 +1,7 @@
 // Where the lines allow two readings of which items run, and the fold took one.
-import { DAY_MS } from '#libs/calendar';
-import { spellMoney } from '#libs/money';
-import { type Charge, endOf, hasFailed, isContract, type Levelled, type Term } from '#libs/mrr';
+import { DAY_MS } from '#domain/calendar';
+import { spellMoney } from '#domain/money';
+import { type Charge, endOf, hasFailed, isContract, type Levelled, type Term } from '#domain/mrr';
 import { type Finding, finding } from './findings';
 import type { Folded } from './folded';
 

@@ -1,7 +1,7 @@
 // Where one line allows two readings, and the fold took one.
-import { spellMoney } from '#libs/money';
-import { arithmeticOf, type Charge, endOf, type Term, timeOf } from '#libs/mrr';
-import type { Invoice } from '#libs/records';
+import { spellMoney } from '#domain/money';
+import { arithmeticOf, type Charge, endOf, type Term, timeOf } from '#domain/mrr';
+import type { Invoice } from '#domain/records';
 import { type Finding, finding, type FindingKind } from './findings';
 import type { Folded } from './folded';
 

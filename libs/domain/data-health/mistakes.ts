@@ -1,9 +1,9 @@
 // Likely mistakes in one customer's lines.
-import { DAY_MS } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import { spellMoney } from '#libs/money';
-import { addIntervals, type Charge, isContract } from '#libs/mrr';
-import type { Invoice } from '#libs/records';
+import { DAY_MS } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import { spellMoney } from '#domain/money';
+import { addIntervals, type Charge, isContract } from '#domain/mrr';
+import type { Invoice } from '#domain/records';
 import { type Finding, finding } from './findings';
 import type { Folded } from './folded';
 

@@ -1,5 +1,12 @@
-import { invoiceReader } from '#libs/records';
-import { invoiceSaved, PACKED_INVOICE_FIELDS, packInvoice, SHARD_COUNT, shardOf, unpackInvoice } from '.';
+import { invoiceReader } from '#domain/records';
+import {
+  invoiceSaved,
+  PACKED_INVOICE_FIELDS,
+  packInvoice,
+  SHARD_COUNT,
+  shardOf,
+  unpackInvoice,
+} from './index';
 
 const everyField = Object.fromEntries(Object.keys(invoiceReader.fields).map((name) => [name, name]));
 

@@ -1,4 +1,4 @@
-import { Zone } from '#libs/calendar';
+import { Zone } from '#domain/calendar';
 import {
   type Correction,
   CORRECTION_TYPES,
@@ -11,7 +11,7 @@ import {
   Refusal,
   type Settings,
   storedSettings,
-} from '#libs/records';
+} from '#domain/records';
 import { COPY_PREFIX, EVENT_VERSION, type PersonalCustomerFields } from './new-events';
 import type { PackedInvoice } from './packed-invoice';
 

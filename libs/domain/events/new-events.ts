@@ -1,4 +1,4 @@
-import type { Correction, Customer, Invoice, Plan, Settings } from '#libs/records';
+import type { Correction, Customer, Invoice, Plan, Settings } from '#domain/records';
 import { packInvoice } from './packed-invoice';
 
 export const EVENT_VERSION = 1;

@@ -1,4 +1,4 @@
-import type { Invoice } from '#libs/records';
+import type { Invoice } from '#domain/records';
 
 /**
  * An invoice line as an array, less than half the size of the object: it is stored three times, by the

@@ -1,6 +1,6 @@
-import { dayOf, monthNumberOf } from '#libs/calendar';
+import { dayOf, monthNumberOf } from '#domain/calendar';
 import fc from 'fast-check';
-import { Fraction } from '#libs/money';
+import { Fraction } from '#domain/money';
 import { Converter } from './converter';
 import { mergedSeries, type RateSeries } from './rate-series';
 import { findRoute } from './routes';

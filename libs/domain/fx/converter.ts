@@ -1,6 +1,6 @@
-import type { Day } from '#libs/calendar';
-import { getOrCreate } from '#libs/collections';
-import { currencyExponent, exactAmount, Fraction } from '#libs/money';
+import type { Day } from '#domain/calendar';
+import { getOrCreate } from '#domain/collections';
+import { currencyExponent, exactAmount, Fraction } from '#domain/money';
 import type { RateSeries } from './rate-series';
 import { type Caveat, findRoute, type Route } from './routes';
 

@@ -1,6 +1,6 @@
-import type { Day } from '#libs/calendar';
-import { groupBy, lastUpTo } from '#libs/collections';
-import { Fraction } from '#libs/money';
+import type { Day } from '#domain/calendar';
+import { groupBy, lastUpTo } from '#domain/collections';
+import { Fraction } from '#domain/money';
 
 /** The ECB quotes every currency against this one. */
 export const EURO = 'eur';

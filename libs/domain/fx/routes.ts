@@ -1,5 +1,5 @@
-import type { Day } from '#libs/calendar';
-import type { Fraction } from '#libs/money';
+import type { Day } from '#domain/calendar';
+import type { Fraction } from '#domain/money';
 import { EURO, type LookUp, lookUpIn, type RateOrigin, type RateSeries } from './rate-series';
 
 /** Why a rate is only rough: it is from the monthly snapshot, or from ECB rates that ended long before. */

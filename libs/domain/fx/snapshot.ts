@@ -1,4 +1,4 @@
-import { getOrCreate } from '#libs/collections';
+import { getOrCreate } from '#domain/collections';
 import { EURO, type RateSeries } from './rate-series';
 import snapshot from './snapshot.json';
 

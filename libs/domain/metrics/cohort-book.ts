@@ -1,7 +1,7 @@
-import type { Periods } from '#libs/calendar';
-import { getOrCreate } from '#libs/collections';
-import { exactAmount } from '#libs/money';
-import { Presence } from '#libs/mrr';
+import type { Periods } from '#domain/calendar';
+import { getOrCreate } from '#domain/collections';
+import { exactAmount } from '#domain/money';
+import { Presence } from '#domain/mrr';
 import type { CohortCell } from './cohorts';
 import type { Flow } from './flows';
 

@@ -1,6 +1,6 @@
-import { civilDate, formatDay, type Periods } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import { exactAmount } from '#libs/money';
+import { civilDate, formatDay, type Periods } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import { exactAmount } from '#domain/money';
 import { complement, percentage } from './ratios';
 import type { PeriodRange } from './timeline';
 

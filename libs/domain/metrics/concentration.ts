@@ -1,5 +1,5 @@
-import type { Day } from '#libs/calendar';
-import type { Converter } from '#libs/fx';
+import type { Day } from '#domain/calendar';
+import type { Converter } from '#domain/fx';
 import { amountPer, percentage } from './ratios';
 
 const LISTED_ONE_BY_ONE = 10;

@@ -1,7 +1,7 @@
-import type { Day, Periods } from '#libs/calendar';
-import { getOrCreate } from '#libs/collections';
-import type { Converter } from '#libs/fx';
-import { exactAmount } from '#libs/money';
+import type { Day, Periods } from '#domain/calendar';
+import { getOrCreate } from '#domain/collections';
+import type { Converter } from '#domain/fx';
+import { exactAmount } from '#domain/money';
 import type { Flow } from './flows';
 import { emptyTally, mrrDiffOf, type Tallies } from './tally';
 import { TallySheet } from './tally-sheet';

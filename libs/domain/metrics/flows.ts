@@ -1,7 +1,7 @@
-import type { Day } from '#libs/calendar';
-import { getOrCreate } from '#libs/collections';
-import type { Converter } from '#libs/fx';
-import type { Movement, MovementLine, Terms } from '#libs/mrr';
+import type { Day } from '#domain/calendar';
+import { getOrCreate } from '#domain/collections';
+import type { Converter } from '#domain/fx';
+import type { Movement, MovementLine, Terms } from '#domain/mrr';
 
 /** What a filter or a breakdown can ask of an invoice line, or of the MRR that it gives. */
 export interface LineTraits extends Terms {

@@ -1,6 +1,6 @@
-import { type Day, formatDay, type Periods } from '#libs/calendar';
-import { getOrCreate } from '#libs/collections';
-import { Fraction } from '#libs/money';
+import { type Day, formatDay, type Periods } from '#domain/calendar';
+import { getOrCreate } from '#domain/collections';
+import { Fraction } from '#domain/money';
 import { asPercentage, percentage, ratio } from './ratios';
 import { SUMMARY_DAYS_AGO } from './summary';
 

@@ -1,8 +1,8 @@
-import { Periods, Zone } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import { Converter, type RateSeries } from '#libs/fx';
-import { type BillingInterval, foldCustomer } from '#libs/mrr';
-import type { Invoice, Settings } from '#libs/records';
+import { Periods, Zone } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import { Converter, type RateSeries } from '#domain/fx';
+import { type BillingInterval, foldCustomer } from '#domain/mrr';
+import type { Invoice, Settings } from '#domain/records';
 import { FlowBook } from './flow-book';
 import { sliceMovements, UNSLICED } from './flows';
 import { type MrrRow, mrrTimeline } from './timeline';

@@ -1,4 +1,4 @@
-import { exactAmount, Fraction } from '#libs/money';
+import { exactAmount, Fraction } from '#domain/money';
 
 /** Null over zero, and over less, where a share means nothing. */
 export function ratio(numerator: number, denominator: number): Fraction | null {

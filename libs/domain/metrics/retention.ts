@@ -1,9 +1,9 @@
-import { getOrCreate } from '#libs/collections';
+import { getOrCreate } from '#domain/collections';
 
-import { type Day, formatDay } from '#libs/calendar';
-import type { Converter } from '#libs/fx';
-import { exactAmount, Fraction } from '#libs/money';
-import { Presence } from '#libs/mrr';
+import { type Day, formatDay } from '#domain/calendar';
+import type { Converter } from '#domain/fx';
+import { exactAmount, Fraction } from '#domain/money';
+import { Presence } from '#domain/mrr';
 import type { Flow } from './flows';
 import { amountPer, asPercentage, complement, ratio } from './ratios';
 import { CHURN_AVERAGE_PERIODS, lifetimeOf, meanOf } from './timeline';

@@ -1,4 +1,4 @@
-import type { Day } from '#libs/calendar';
+import type { Day } from '#domain/calendar';
 import { amountPer, exactTotal, percentage } from './ratios';
 import type { Tallies } from './tally';
 import { totalsAfter } from './timeline';

@@ -1,7 +1,7 @@
-import type { Periods } from '#libs/calendar';
-import type { Converter } from '#libs/fx';
-import { exactAmount } from '#libs/money';
-import { type Movement, Presence } from '#libs/mrr';
+import type { Periods } from '#domain/calendar';
+import type { Converter } from '#domain/fx';
+import { exactAmount } from '#domain/money';
+import { type Movement, Presence } from '#domain/mrr';
 import { emptyTally, type Tallies, type Tally, TALLY_FIELDS } from './tally';
 
 /** `value` is the change in the report's currency, where that is another. */

@@ -1,5 +1,5 @@
-import { formatDay, INTERVALS_PER_YEAR, type Periods } from '#libs/calendar';
-import { Fraction } from '#libs/money';
+import { formatDay, INTERVALS_PER_YEAR, type Periods } from '#domain/calendar';
+import { Fraction } from '#domain/money';
 import { amountPer, asPercentage, complement, exactTotal, percentage, ratio, twoDecimals } from './ratios';
 import { emptyTally, mrrDiffOf, type Tallies, type Tally } from './tally';
 

@@ -1,4 +1,4 @@
-import { currencyCode, exactAmount, formatMinorUnits, Fraction } from '.';
+import { currencyCode, exactAmount, formatMinorUnits, Fraction } from './index';
 
 test.each([
   [5, 2, 3],

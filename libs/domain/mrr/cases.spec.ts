@@ -1,5 +1,5 @@
-import { formatDay } from '#libs/calendar';
-import { changedSettings, DEFAULT_SETTINGS, invoiceReader } from '#libs/records';
+import { formatDay } from '#domain/calendar';
+import { changedSettings, DEFAULT_SETTINGS, invoiceReader } from '#domain/records';
 import worked from '../../../test/fixtures/mrr-cases.json';
 import reported from '../../../test/fixtures/mrr-reported-cases.json';
 import { foldCustomer } from './fold';

@@ -1,5 +1,5 @@
-import type { Zone } from '#libs/calendar';
-import type { Invoice, MrrRules } from '#libs/records';
+import type { Zone } from '#domain/calendar';
+import type { Invoice, MrrRules } from '#domain/records';
 import type { BillingInterval } from './lines/intervals';
 
 export type IgnoreReason =

@@ -1,6 +1,6 @@
 // Which lines count for a customer, once people have corrected the records.
-import { getOrCreate } from '#libs/collections';
-import { type Correction, type CustomerRef, hostOf, type Invoice, keyOf } from '#libs/records';
+import { getOrCreate } from '#domain/collections';
+import { type Correction, type CustomerRef, hostOf, type Invoice, keyOf } from '#domain/records';
 import type { BillingInterval } from './lines/intervals';
 
 export type Override = Correction & { type: 'set_mrr' };

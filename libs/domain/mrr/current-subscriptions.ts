@@ -1,5 +1,5 @@
-import type { Zone } from '#libs/calendar';
-import { groupBy, lastUpTo } from '#libs/collections';
+import type { Zone } from '#domain/calendar';
+import { groupBy, lastUpTo } from '#domain/collections';
 import type { Item, Term } from './items/model';
 import type { Holding } from './levels/holdings';
 import type { ItemLevel } from './levels/item-level';

@@ -1,5 +1,5 @@
-import { Zone } from '#libs/calendar';
-import type { Invoice, MrrRules } from '#libs/records';
+import { Zone } from '#domain/calendar';
+import type { Invoice, MrrRules } from '#domain/records';
 import type { Member, Override } from './corrections';
 import { type CurrentSubscription, currentSubscriptions } from './current-subscriptions';
 import type { Item, Subscription } from './items/model';

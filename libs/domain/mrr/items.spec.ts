@@ -1,5 +1,5 @@
 // Items, holds, refunds and failures, in the corners that the worked cases and the generator do not reach.
-import { formatDay } from '#libs/calendar';
+import { formatDay } from '#domain/calendar';
 import {
   billed,
   cancellation,

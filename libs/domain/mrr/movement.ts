@@ -1,4 +1,4 @@
-import type { Day } from '#libs/calendar';
+import type { Day } from '#domain/calendar';
 import type { Cause } from './levels/endings';
 import type { Terms } from './levels/holdings';
 

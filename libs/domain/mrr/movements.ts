@@ -1,7 +1,7 @@
 // Rule 13: a customer's day-by-day changes, from the levels of their subscriptions.
-import type { Day, Zone } from '#libs/calendar';
-import { compareText, groupBy } from '#libs/collections';
-import { exactAmount } from '#libs/money';
+import type { Day, Zone } from '#domain/calendar';
+import { compareText, groupBy } from '#domain/collections';
+import { exactAmount } from '#domain/money';
 import type { Cause } from './levels/endings';
 import { type Level, sameHolding } from './levels/holdings';
 import { holdsOf, type Movement, type MovementLine, type MovementType } from './movement';

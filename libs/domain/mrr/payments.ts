@@ -1,5 +1,5 @@
-import { exactAmount } from '#libs/money';
-import { type Invoice, isNotice } from '#libs/records';
+import { exactAmount } from '#domain/money';
+import { type Invoice, isNotice } from '#domain/records';
 
 export interface Payments {
   /** Paid documents: lines that share an invoice number count once. */

@@ -1,5 +1,5 @@
 // What the worked cases leave open: the settings, time zones, and the corners of each rule.
-import { formatDay } from '#libs/calendar';
+import { formatDay } from '#domain/calendar';
 import {
   billed,
   cancellation,
@@ -12,7 +12,7 @@ import {
   story,
   yearly,
 } from '../../../test/support/lines';
-import { paymentsOf } from '.';
+import { paymentsOf } from './index';
 
 describe('monthly value', () => {
   test("a subscription's lines are summed before they are rounded; two subscriptions are rounded apart", () => {

@@ -1,5 +1,5 @@
 // What lies ahead if every renewal comes.
-import { countUpTo } from '#libs/collections';
+import { countUpTo } from '#domain/collections';
 import type { Item, Subscription, Term } from './items/model';
 import { endOf, type Moment, startOf } from './levels/endings';
 import type { ItemLevel } from './levels/item-level';

@@ -1,7 +1,7 @@
 // From a customer's lines to their subscriptions' items, each period priced and tied to what follows it.
-import { DAY_MS, type Zone } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import type { Invoice, MrrRules } from '#libs/records';
+import { DAY_MS, type Zone } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import type { Invoice, MrrRules } from '#domain/records';
 import type { Context, Ignore } from './context';
 import type { Member } from './corrections';
 import { applyCredits, subscriptionIdsOf } from './items/credits';

@@ -1,5 +1,5 @@
 // Rule 13: why a movement happened, by its largest line in its own direction.
-import { groupBy } from '#libs/collections';
+import { groupBy } from '#domain/collections';
 import type { Level } from './levels/holdings';
 import type { Charge } from './lines/charge';
 import { meanLengthMs, times } from './lines/intervals';

@@ -1,4 +1,4 @@
-import type { Invoice, MrrRules } from '#libs/records';
+import type { Invoice, MrrRules } from '#domain/records';
 import type { Ignore, IgnoreReason } from './context';
 import type { Subscription } from './items/model';
 import type { Level } from './levels/holdings';

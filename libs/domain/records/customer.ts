@@ -1,5 +1,5 @@
-import { isPlainObject } from '#libs/collections';
-import type { Timestamp } from '#libs/calendar';
+import { isPlainObject } from '#domain/collections';
+import type { Timestamp } from '#domain/calendar';
 import { country, currency, customVariables, identifier, Refusal, text, timestamp } from './field-types';
 import { RecordReader } from './record-reader';
 

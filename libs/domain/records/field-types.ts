@@ -1,8 +1,8 @@
-import { isPlainObject, quoted } from '#libs/collections';
+import { isPlainObject, quoted } from '#domain/collections';
 import * as countries from 'i18n-iso-countries/index';
 import englishCountryNames from 'i18n-iso-countries/langs/en.json';
-import { FIRST_YEAR, parseTimestamp, type Timestamp, Zone } from '#libs/calendar';
-import { currencyCode } from '#libs/money';
+import { FIRST_YEAR, parseTimestamp, type Timestamp, Zone } from '#domain/calendar';
+import { currencyCode } from '#domain/money';
 import { LIMITS } from './limits';
 
 /** Why a value was refused, worded to follow the field's name. Returned, not thrown: bad rows come in bulk. */

@@ -1,7 +1,7 @@
 export * from './correction';
 export * from './customer';
 export * as fieldTypes from './field-types';
-export { isPlainObject, parseJsonObject, quoted } from '#libs/collections';
+export { isPlainObject, parseJsonObject, quoted } from '#domain/collections';
 export { type FieldType, Refusal } from './field-types';
 export * from './invoice';
 export * from './limits';

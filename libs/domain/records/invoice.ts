@@ -1,4 +1,4 @@
-import { DAY_MS, type Timestamp, writtenOffsetMs, Zone } from '#libs/calendar';
+import { DAY_MS, type Timestamp, writtenOffsetMs, Zone } from '#domain/calendar';
 import {
   currency,
   flag,

@@ -1,4 +1,4 @@
-import { type Interval, INTERVALS } from '#libs/calendar';
+import { type Interval, INTERVALS } from '#domain/calendar';
 import { currency, identifier, oneOf, text, wholeNumber } from './field-types';
 import { LIMITS } from './limits';
 import { RecordReader } from './record-reader';

@@ -1,4 +1,4 @@
-import { isPlainObject, quoted } from '#libs/collections';
+import { isPlainObject, quoted } from '#domain/collections';
 import { type FieldType, Refusal } from './field-types';
 
 export interface Field<T> {

@@ -1,4 +1,4 @@
-import { quoted } from '#libs/collections';
+import { quoted } from '#domain/collections';
 import { Refusal } from './field-types';
 import { type Invoice, isNotice } from './invoice';
 

@@ -1,5 +1,5 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
-import { forbidden } from '#libs/http';
+import { forbidden } from '#platform/http';
 import { ACTIONS } from './actions';
 import { Authenticator } from './authenticator';
 import type { CallerRequest } from './caller';

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { Clock } from '#libs/clock';
-import { Batcher, BulkTable, Database } from '#libs/database';
+import { Clock } from '#platform/clock';
+import { Batcher, BulkTable, Database } from '#platform/database';
 import type { Actor } from './caller';
 import { type Origin, Provenance } from './provenance';
 import { Workspaces } from './workspaces';

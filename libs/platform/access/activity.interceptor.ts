@@ -6,7 +6,7 @@ import {
   type NestInterceptor,
 } from '@nestjs/common';
 import { mergeMap, type Observable } from 'rxjs';
-import { fieldTypes, isPlainObject, Refusal } from '#libs/records';
+import { fieldTypes, isPlainObject, Refusal } from '#domain/records';
 import { ACTIONS } from './actions';
 import { ActivityLog, type Happening } from './activity-log';
 import type { Caller, CallerRequest } from './caller';

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { Database, sharedRead, type WorkspaceTransaction } from '#libs/database';
-import { hashOf, randomToken } from '#libs/secrets';
+import { Clock } from '#platform/clock';
+import { Database, sharedRead, type WorkspaceTransaction } from '#platform/database';
+import { hashOf, randomToken } from '#platform/secrets';
 import { type ApiKey, apiKeyEntity } from './entities';
 
 const ADMIN_KEY_NAME = 'RUNRATE_ADMIN_KEY';

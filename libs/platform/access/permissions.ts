@@ -1,4 +1,4 @@
-import type { WorkspaceTransaction } from '#libs/database';
+import type { WorkspaceTransaction } from '#platform/database';
 import { ACTION_NAMES, type ActionName, ACTIONS, BUILT_IN_ROLES, type BuiltInRole } from './actions';
 
 export type Permissions = ReadonlySet<ActionName>;

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { CONFIG, type Config } from '#libs/config';
-import { Secrets } from '#libs/secrets';
+import { CONFIG, type Config } from '#platform/config';
+import { Secrets } from '#platform/secrets';
 
 export const FORWARDED_HEADER = 'x-runrate-forwarded';
 const MAX_USER_AGENT_LENGTH = 500;

@@ -1,7 +1,7 @@
 import { parse, serialize } from 'cookie';
 import type { FastifyRequest } from 'fastify';
-import { DAY_MS } from '#libs/calendar';
-import { ApiError } from '#libs/http';
+import { DAY_MS } from '#domain/calendar';
+import { ApiError } from '#platform/http';
 
 export const SESSION_COOKIE = 'runrate_session';
 export const SESSION_LIFETIME_MS = 30 * DAY_MS;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
 import { type Workspace, workspaceEntity } from './entities';
 
 type Purpose = NonNullable<Workspace['purpose']>;

@@ -1,4 +1,4 @@
-import { isPlainObject } from '#libs/collections';
+import { isPlainObject } from '#domain/collections';
 import { type ApiDocument, resolved, type Schema } from './document';
 
 type Visit = (amount: number, currency: string | undefined, name: string) => unknown;

@@ -1,4 +1,4 @@
-import { isPlainObject } from '#libs/collections';
+import { isPlainObject } from '#domain/collections';
 
 export interface Grid {
   columns: string[];

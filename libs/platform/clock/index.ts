@@ -1,4 +1,4 @@
-import { type Database, sharedRead } from '#libs/database';
+import { type Database, sharedRead } from '#platform/database';
 
 /** The one source of business time, in milliseconds since 1970. Ask it outside a transaction. */
 export abstract class Clock {

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { parseTimestamp, Zone } from '#libs/calendar';
+import { parseTimestamp, Zone } from '#domain/calendar';
 import { type KafkaSettings, readKafkaSettings } from './kafka-settings';
 import { type AllowedTarget, parseAllowedTarget, parseRange } from './network-settings';
 import { type Environment, listOf, matching, oneOf, settingReader, wholeNumber } from './setting-reader';

@@ -1,7 +1,7 @@
 import { escapeLiteral, type PoolClient, type QueryResult, types } from 'pg';
 import { DataSource, type EntitySchema, type QueryRunner } from 'typeorm';
-import { exactAmount } from '#libs/money';
-import { logger, messageOf } from '#libs/telemetry';
+import { exactAmount } from '#domain/money';
+import { logger, messageOf } from '#platform/telemetry';
 import { Lines } from './lines';
 import { migrate } from './migrate';
 import { MIGRATIONS } from './migrations';

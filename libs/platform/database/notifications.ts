@@ -1,5 +1,5 @@
 import { Client } from 'pg';
-import { logger } from '#libs/telemetry';
+import { logger } from '#platform/telemetry';
 
 const CHANNELS = ['runrate_appended', 'runrate_projected', 'runrate_awaited', 'runrate_scheduled'] as const;
 export type Channel = (typeof CHANNELS)[number];

@@ -1,4 +1,4 @@
-import { logger } from '#libs/telemetry';
+import { logger } from '#platform/telemetry';
 
 /** Runs a job at intervals and whenever it is woken, one run at a time. A failed run is logged and repeated. */
 export class PollingLoop {

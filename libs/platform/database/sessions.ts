@@ -1,5 +1,5 @@
 import type { DataSource } from 'typeorm';
-import { logger } from '#libs/telemetry';
+import { logger } from '#platform/telemetry';
 import { type Notifications, SESSION_NAME } from './notifications';
 import { PollingLoop } from './polling-loop';
 

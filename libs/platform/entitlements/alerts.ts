@@ -1,8 +1,8 @@
-import { isUuid, type Workspace } from '#libs/access';
-import type { Feature, Threshold } from '#libs/allowances';
-import { formatInstant } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import { type Mail, queueMail } from '#libs/outbox';
+import { isUuid, type Workspace } from '#platform/access';
+import type { Feature, Threshold } from '#domain/allowances';
+import { formatInstant } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import { type Mail, queueMail } from '#platform/outbox';
 import { type Change, remember } from './change';
 import { type Holder, type HolderRow, idsOf, partsOf } from './holders';
 

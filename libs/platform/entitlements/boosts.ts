@@ -1,10 +1,10 @@
-import { type BOOST_DURATIONS, type BoostState, type Feature, hasExpired, poolOf } from '#libs/allowances';
-import { Cycles, formatInstant } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import { conflict, invalidRequest, notFound } from '#libs/http';
-import { schedule } from '#libs/jobs';
-import { quoted } from '#libs/records';
-import { randomId } from '#libs/secrets';
+import { type BOOST_DURATIONS, type BoostState, type Feature, hasExpired, poolOf } from '#domain/allowances';
+import { Cycles, formatInstant } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import { conflict, invalidRequest, notFound } from '#platform/http';
+import { schedule } from '#platform/jobs';
+import { quoted } from '#domain/records';
+import { randomId } from '#platform/secrets';
 import { allFeatures, featureIn } from './catalogue';
 import { type Change, remember } from './change';
 import { requireFuture } from './grants';

@@ -1,8 +1,8 @@
 // Features, and the packages that bundle them.
-import { type Feature, type PackageValue, poolOf } from '#libs/allowances';
-import type { WorkspaceTransaction } from '#libs/database';
-import { conflict, invalidRequest, notFound } from '#libs/http';
-import { quoted } from '#libs/records';
+import { type Feature, type PackageValue, poolOf } from '#domain/allowances';
+import type { WorkspaceTransaction } from '#platform/database';
+import { conflict, invalidRequest, notFound } from '#platform/http';
+import { quoted } from '#domain/records';
 import { type Change, remember } from './change';
 
 const MAX_FEATURES = 500;

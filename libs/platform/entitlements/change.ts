@@ -1,5 +1,5 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import { type OutboundEvent, publish } from '#libs/outbox';
+import type { WorkspaceTransaction } from '#platform/database';
+import { type OutboundEvent, publish } from '#platform/outbox';
 import type { Holder } from './holders';
 
 export const ENTITLEMENTS_TURN = 'entitlements';

@@ -1,11 +1,11 @@
 // A grant is one package in the hands of one holder.
-import { type GrantState, hasExpired, isLive } from '#libs/allowances';
-import { Cycles, formatInstant } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import { conflict, invalidRequest, notFound } from '#libs/http';
-import { schedule, unschedule } from '#libs/jobs';
-import { quoted } from '#libs/records';
-import { randomId } from '#libs/secrets';
+import { type GrantState, hasExpired, isLive } from '#domain/allowances';
+import { Cycles, formatInstant } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import { conflict, invalidRequest, notFound } from '#platform/http';
+import { schedule, unschedule } from '#platform/jobs';
+import { quoted } from '#domain/records';
+import { randomId } from '#platform/secrets';
 import { endBoosts } from './boosts';
 import { packageWithCode } from './catalogue';
 import { type Change, remember } from './change';

@@ -1,6 +1,6 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import { notFound } from '#libs/http';
-import { quoted } from '#libs/records';
+import type { WorkspaceTransaction } from '#platform/database';
+import { notFound } from '#platform/http';
+import { quoted } from '#domain/records';
 import { type Change, remember } from './change';
 
 export const HOLDER_TYPES = ['customer', 'namespace', 'user'] as const;

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { Batcher, Database } from '#libs/database';
+import { Clock } from '#platform/clock';
+import { Batcher, Database } from '#platform/database';
 import { beginChange, type Change, ENTITLEMENTS_TURN } from './change';
 import { type Ask, UsageBook } from './usage-book';
 

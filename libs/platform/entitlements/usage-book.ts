@@ -16,11 +16,11 @@ import {
   type Window,
   windowOf,
   withUsage,
-} from '#libs/allowances';
-import { getOrCreate, groupBy } from '#libs/collections';
-import type { WorkspaceTransaction } from '#libs/database';
-import { conflict, notFound } from '#libs/http';
-import { quoted } from '#libs/records';
+} from '#domain/allowances';
+import { getOrCreate, groupBy } from '#domain/collections';
+import type { WorkspaceTransaction } from '#platform/database';
+import { conflict, notFound } from '#platform/http';
+import { quoted } from '#domain/records';
 import { type Alert, raiseAlert } from './alerts';
 import { blankHolder, type Holder, type HolderRow, unknownNamespace } from './holders';
 import {

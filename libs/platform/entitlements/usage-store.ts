@@ -1,6 +1,6 @@
 // The queries behind a UsageBook. None of them reads more rows as usage records pile up.
-import type { Feature, Holdings, Meter } from '#libs/allowances';
-import { BulkTable, type WorkspaceTransaction } from '#libs/database';
+import type { Feature, Holdings, Meter } from '#domain/allowances';
+import { BulkTable, type WorkspaceTransaction } from '#platform/database';
 import { FEATURE_COLUMNS } from './catalogue';
 import type { Holder, HolderRow } from './holders';
 

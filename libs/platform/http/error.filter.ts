@@ -2,10 +2,10 @@ import { STATUS_CODES } from 'node:http';
 import { finished } from 'node:stream';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { isDatabaseUnavailable } from '#libs/database';
-import { AmountOverflowError } from '#libs/money';
-import { LIMITS } from '#libs/records';
-import { logger } from '#libs/telemetry';
+import { isDatabaseUnavailable } from '#platform/database';
+import { AmountOverflowError } from '#domain/money';
+import { LIMITS } from '#domain/records';
+import { logger } from '#platform/telemetry';
 import { ApiError, unavailable } from './api-error';
 import { Text } from './response-fields';
 

@@ -1,6 +1,6 @@
 import { SpanKind } from '@opentelemetry/api';
 import type { FastifyInstance } from 'fastify';
-import { counter, endSpans, logger, secondsHistogram, startSpan, within } from '#libs/telemetry';
+import { counter, endSpans, logger, secondsHistogram, startSpan, within } from '#platform/telemetry';
 
 /** Machines ask for these every few seconds. */
 const UNOBSERVED = /^\/(health|metrics)/;

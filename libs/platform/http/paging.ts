@@ -1,5 +1,5 @@
 import type { Type } from '@nestjs/common';
-import { fieldTypes } from '#libs/records';
+import { fieldTypes } from '#domain/records';
 import { Field } from './request-fields';
 import { Count, Flag, Nested, NULLABLE } from './response-fields';
 

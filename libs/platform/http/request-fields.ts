@@ -1,8 +1,8 @@
 import { applyDecorators, type Type } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
 import { getMetadataStorage, ValidateBy } from 'class-validator';
-import { getOrCreate } from '#libs/collections';
-import { type FieldType, Refusal } from '#libs/records';
+import { getOrCreate } from '#domain/collections';
+import { type FieldType, Refusal } from '#domain/records';
 
 const CONSTRAINT_NAME = 'field';
 

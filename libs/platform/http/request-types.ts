@@ -1,6 +1,6 @@
 // Field types for small request bodies, beyond those that imported rows have.
-import { monthNumberOf, spelledDay, Zone } from '#libs/calendar';
-import { type FieldType, fieldTypes, isPlainObject, quoted, Refusal } from '#libs/records';
+import { monthNumberOf, spelledDay, Zone } from '#domain/calendar';
+import { type FieldType, fieldTypes, isPlainObject, quoted, Refusal } from '#domain/records';
 
 const MAX_METADATA_BYTES = 8_192;
 /** Without commas, quotes, brackets or white space, so that it can never name a second recipient. */

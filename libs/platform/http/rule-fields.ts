@@ -1,5 +1,5 @@
 import type { Type } from '@nestjs/common';
-import { type FieldType, RULE_FIELD_NAMES, RULE_FIELDS, type RuleChanges } from '#libs/records';
+import { type FieldType, RULE_FIELD_NAMES, RULE_FIELDS, type RuleChanges } from '#domain/records';
 import { Field } from './request-fields';
 
 /** A request class that also takes each of the MRR settings. */

@@ -1,6 +1,6 @@
 import type { ArgumentMetadata, PipeTransform, Type } from '@nestjs/common';
 import { validateSync } from 'class-validator';
-import { isPlainObject, quoted, Refusal } from '#libs/records';
+import { isPlainObject, quoted, Refusal } from '#domain/records';
 import { invalidRequest } from './api-error';
 import { declarationOf, mayBeAbsent, prefixedFields } from './request-fields';
 

@@ -1,6 +1,6 @@
 // How copies of a service share jobs: each holds one for a short lease, which it renews while it works.
 import { randomUUID } from 'node:crypto';
-import type { Transaction, WorkspaceTransaction } from '#libs/database';
+import type { Transaction, WorkspaceTransaction } from '#platform/database';
 import type { Job, QueueName } from './schedule';
 
 /** A dead copy's jobs are free again after this long. */

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { Database, PollingLoop } from '#libs/database';
-import { counter, logger } from '#libs/telemetry';
+import { Clock } from '#platform/clock';
+import { Database, PollingLoop } from '#platform/database';
+import { counter, logger } from '#platform/telemetry';
 import {
   type Claim,
   claimNext,

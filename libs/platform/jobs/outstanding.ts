@@ -1,4 +1,4 @@
-import type { Transaction } from '#libs/database';
+import type { Transaction } from '#platform/database';
 import type { QueueName } from './schedule';
 
 /** A job that has failed this often in a row is waiting for a repair, and nobody should wait for it. */

@@ -1,4 +1,4 @@
-import { BulkTable, type WorkspaceTransaction } from '#libs/database';
+import { BulkTable, type WorkspaceTransaction } from '#platform/database';
 import { wakeRunners } from './outstanding';
 
 export type QueueName =

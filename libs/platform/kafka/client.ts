@@ -1,7 +1,7 @@
 import { type Admin, Kafka, logLevel, type SASLOptions } from 'kafkajs';
-import type { KafkaSettings } from '#libs/config';
-import { SHARD_COUNT } from '#libs/events';
-import { logger } from '#libs/telemetry';
+import type { KafkaSettings } from '#platform/config';
+import { SHARD_COUNT } from '#domain/events';
+import { logger } from '#platform/telemetry';
 import './codecs';
 import './idle-timer-fix';
 

@@ -1,6 +1,6 @@
 import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
-import type { KafkaSettings } from '#libs/config';
-import { logger } from '#libs/telemetry';
+import type { KafkaSettings } from '#platform/config';
+import { logger } from '#platform/telemetry';
 import { createClient, ensureTopic, RETRY } from './client';
 import { OffsetTracker } from './offset-tracker';
 

@@ -9,6 +9,6 @@ test('an idle connection arms no timer, and one with a waiting request does', as
   };
   // If this fails, kafkajs has mended it, and the fix can go.
   expect(timersArmed([])).toBe(true);
-  await import('./idle-timer-fix');
+  await import('./idle-timer-fix.js');
   expect([timersArmed([]), timersArmed([{}])]).toEqual([false, true]);
 });

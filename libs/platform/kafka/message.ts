@@ -1,6 +1,6 @@
 // The format that docs/events.md describes to outside consumers.
-import { hashText, type LogEntry, SHARD_COUNT } from '#libs/events';
-import { parseJsonObject } from '#libs/records';
+import { hashText, type LogEntry, SHARD_COUNT } from '#domain/events';
+import { parseJsonObject } from '#domain/records';
 
 const EVENTS_FIELD = ',"events":';
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;

@@ -1,4 +1,4 @@
-import { getOrCreate } from '#libs/collections';
+import { getOrCreate } from '#domain/collections';
 
 interface Partition {
   /** In the order received, which is ascending. */

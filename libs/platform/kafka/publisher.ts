@@ -1,7 +1,7 @@
 import { type Admin, type Message, Partitioners, type Producer } from 'kafkajs';
-import { getOrCreate } from '#libs/collections';
-import type { KafkaSettings } from '#libs/config';
-import type { LogEntry } from '#libs/events';
+import { getOrCreate } from '#domain/collections';
+import type { KafkaSettings } from '#platform/config';
+import type { LogEntry } from '#domain/events';
 import { createClient, ensureTopic } from './client';
 import { encodeMessage, messageKey, partitionOf } from './message';
 

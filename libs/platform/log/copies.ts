@@ -1,7 +1,7 @@
 // Merged customers are folded together, so the host's shard gets a copy of each event about a guest's lines.
-import { textArray, type WorkspaceTransaction } from '#libs/database';
-import { copyFor, customerDeleted, decodeEntry, type LogEntry, type NewEvent, shardOf } from '#libs/events';
-import { type CustomerRef, keyOf } from '#libs/records';
+import { textArray, type WorkspaceTransaction } from '#platform/database';
+import { copyFor, customerDeleted, decodeEntry, type LogEntry, type NewEvent, shardOf } from '#domain/events';
+import { type CustomerRef, keyOf } from '#domain/records';
 
 const COPIED = ['invoice.saved', 'invoice.deleted', 'customer.deleted'];
 /** For more events than this, reading all merges is cheaper than naming the customers. */

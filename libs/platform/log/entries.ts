@@ -1,5 +1,5 @@
-import { getOrCreate } from '#libs/collections';
-import { ALL_SHARDS, EVENT_SEPARATOR, type NewEvent, type PersonalFields, shardOf } from '#libs/events';
+import { getOrCreate } from '#domain/collections';
+import { ALL_SHARDS, EVENT_SEPARATOR, type NewEvent, type PersonalFields, shardOf } from '#domain/events';
 
 /** Even at three bytes a character, an entry fits in a Kafka message. */
 const MAX_ENTRY_CHARACTERS = 200_000;

@@ -1,5 +1,5 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import { shardOf } from '#libs/events';
+import type { WorkspaceTransaction } from '#platform/database';
+import { shardOf } from '#domain/events';
 
 export function eraseCustomer(tx: WorkspaceTransaction, sourceId: string, customerId: string): Promise<void> {
   return tx.run(

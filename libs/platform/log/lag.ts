@@ -1,4 +1,4 @@
-import type { Transaction } from '#libs/database';
+import type { Transaction } from '#platform/database';
 
 /** How many events a reader of the log has yet to reach, in the workspaces that the transaction sees. */
 export async function lagOf(tx: Transaction, reader: 'projections' | 'relay_positions'): Promise<number> {

@@ -1,5 +1,5 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import type { LogEntry } from '#libs/events';
+import type { WorkspaceTransaction } from '#platform/database';
+import type { LogEntry } from '#domain/events';
 
 const MAX_ENTRIES = 5_000;
 

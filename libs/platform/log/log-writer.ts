@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { BulkTable, Database, Lines, type WorkspaceTransaction } from '#libs/database';
-import { EVENT_VERSION, type NewEvent } from '#libs/events';
-import { counter, currentTraceparent } from '#libs/telemetry';
+import { Clock } from '#platform/clock';
+import { BulkTable, Database, Lines, type WorkspaceTransaction } from '#platform/database';
+import { EVENT_VERSION, type NewEvent } from '#domain/events';
+import { counter, currentTraceparent } from '#platform/telemetry';
 import { type DraftEntry, draftEntries, eventsJson, personalJson } from './entries';
 import { withCopies } from './copies';
 

@@ -1,7 +1,7 @@
-import { formatInstant } from '#libs/calendar';
-import { BulkTable, textArray, type WorkspaceTransaction } from '#libs/database';
-import { type Job, schedule } from '#libs/jobs';
-import { randomId } from '#libs/secrets';
+import { formatInstant } from '#domain/calendar';
+import { BulkTable, textArray, type WorkspaceTransaction } from '#platform/database';
+import { type Job, schedule } from '#platform/jobs';
+import { randomId } from '#platform/secrets';
 import type { EventType } from './event-catalogue';
 
 export interface OutboundEvent {

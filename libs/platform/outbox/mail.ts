@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { WorkspaceTransaction } from '#libs/database';
-import { type Job, schedule } from '#libs/jobs';
-import type { Secrets } from '#libs/secrets';
+import type { WorkspaceTransaction } from '#platform/database';
+import { type Job, schedule } from '#platform/jobs';
+import type { Secrets } from '#platform/secrets';
 
 /** Plain text, so that nothing a user wrote can become markup. */
 export interface Mail {

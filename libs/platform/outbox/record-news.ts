@@ -1,6 +1,6 @@
 // Which events a new or changed record gives.
-import { DAY_MS, type Timestamp, Zone } from '#libs/calendar';
-import type { Customer, Invoice, Plan } from '#libs/records';
+import { DAY_MS, type Timestamp, Zone } from '#domain/calendar';
+import type { Customer, Invoice, Plan } from '#domain/records';
 import type { OutboundEvent } from './audience';
 
 /** What is dated further back than this when it arrives is history, and no event. */

@@ -1,5 +1,5 @@
 // Quotas on how much a workspace has, which is measured where it is stored rather than counted as it comes.
-import type { WorkspaceTransaction } from '#libs/database';
+import type { WorkspaceTransaction } from '#platform/database';
 
 export const LEVELS = ['users', 'projects', 'storage_mb'] as const;
 export type Level = (typeof LEVELS)[number];

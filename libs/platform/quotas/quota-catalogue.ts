@@ -1,6 +1,6 @@
 // Runrate's own quotas are ordinary features and packages of the operator's workspace.
-import type { Feature } from '#libs/allowances';
-import { allFeatures, allPackages, type Change, saveFeature, savePackage } from '#libs/entitlements';
+import type { Feature } from '#domain/allowances';
+import { allFeatures, allPackages, type Change, saveFeature, savePackage } from '#platform/entitlements';
 
 const LIMITED_PACKAGES = ['free', 'starter', 'professional', 'enterprise'];
 export const DEFAULT_PACKAGE = 'unlimited';

@@ -1,7 +1,7 @@
 import { type CallHandler, type ExecutionContext, Injectable, type NestInterceptor } from '@nestjs/common';
 import { catchError, mergeMap, type Observable } from 'rxjs';
-import { accessOf, ACTIONS, type CallerRequest, isExport, isRead } from '#libs/access';
-import { logger } from '#libs/telemetry';
+import { accessOf, ACTIONS, type CallerRequest, isExport, isRead } from '#platform/access';
+import { logger } from '#platform/telemetry';
 import type { Quota } from './quota-catalogue';
 import { Quotas } from './quotas';
 

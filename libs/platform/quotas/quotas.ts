@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { Workspaces } from '#libs/access';
-import { hasOwnSource, type Holdings, isLive, statusOf } from '#libs/allowances';
-import { formatInstant } from '#libs/calendar';
-import { Database, type WorkspaceTransaction } from '#libs/database';
+import { Workspaces } from '#platform/access';
+import { hasOwnSource, type Holdings, isLive, statusOf } from '#domain/allowances';
+import { formatInstant } from '#domain/calendar';
+import { Database, type WorkspaceTransaction } from '#platform/database';
 import {
   allPackages,
   grantPackage,
@@ -11,9 +11,9 @@ import {
   Metering,
   type Standing,
   type UsageBook,
-} from '#libs/entitlements';
-import { ApiError, invalidRequest } from '#libs/http';
-import { quoted } from '#libs/records';
+} from '#platform/entitlements';
+import { ApiError, invalidRequest } from '#platform/http';
+import { quoted } from '#domain/records';
 import { type Level, LEVELS, measureLevels } from './levels';
 import {
   DEFAULT_PACKAGE,

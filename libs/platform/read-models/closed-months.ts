@@ -1,6 +1,6 @@
-import { type Day, FIRST_DAY, formatDay } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import { schedule } from '#libs/jobs';
+import { type Day, FIRST_DAY, formatDay } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import { schedule } from '#platform/jobs';
 
 /** Has the closed months compared with their figures, if one of them ends on or after the day. */
 export async function watchClosedMonths(

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import { unavailable } from '#libs/http';
-import { RULES_VERSION } from '#libs/records';
+import { Clock } from '#platform/clock';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import { unavailable } from '#platform/http';
+import { RULES_VERSION } from '#domain/records';
 
 const TIMEOUT_MS = 60_000;
 const POLL_MS = 250;

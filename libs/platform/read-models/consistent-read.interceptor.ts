@@ -1,8 +1,8 @@
 import { type CallHandler, type ExecutionContext, Injectable, type NestInterceptor } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import type { Observable } from 'rxjs';
-import { workspaceIdOf } from '#libs/access';
-import { fieldTypes } from '#libs/records';
+import { workspaceIdOf } from '#platform/access';
+import { fieldTypes } from '#domain/records';
 import { Consistency } from './consistency';
 
 /** Gives every route `?consistent=true`. */

@@ -1,6 +1,6 @@
-import { type PackedInvoice, packInvoice, unpackInvoice } from '#libs/events';
-import type { Member, Override } from '#libs/mrr';
-import type { Invoice } from '#libs/records';
+import { type PackedInvoice, packInvoice, unpackInvoice } from '#domain/events';
+import type { Member, Override } from '#domain/mrr';
+import type { Invoice } from '#domain/records';
 
 /** A ledger's `corrected` takes the place of its `lines` where corrections make others count. */
 export const COUNTED_LINES_SQL = `coalesce(corrected, '[[null,' || lines || ']]')`;

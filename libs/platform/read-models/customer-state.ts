@@ -1,7 +1,7 @@
-import { type Day, Zone } from '#libs/calendar';
-import { type CustomerHistory, foldMembers, type Member, type Payments, paymentsOf } from '#libs/mrr';
-import type { MrrRules } from '#libs/records';
-import { messageOf } from '#libs/telemetry';
+import { type Day, Zone } from '#domain/calendar';
+import { type CustomerHistory, foldMembers, type Member, type Payments, paymentsOf } from '#domain/mrr';
+import type { MrrRules } from '#domain/records';
+import { messageOf } from '#platform/telemetry';
 
 /** Everything that follows from one customer's lines. */
 export interface Standing extends CustomerHistory {

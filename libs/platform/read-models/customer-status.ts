@@ -1,5 +1,5 @@
-import { formatInstant, Zone } from '#libs/calendar';
-import type { Parameters } from '#libs/database';
+import { formatInstant, Zone } from '#domain/calendar';
+import type { Parameters } from '#platform/database';
 
 export const CUSTOMER_STATUSES = [
   'lead',

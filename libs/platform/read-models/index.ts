@@ -8,5 +8,5 @@ export * from './projected-settings';
 export * from './rollups';
 export * from './search-text';
 export * from './set-aside';
-export * from './standing';
+export * from './customer-state';
 export * from './upgrade-changes';

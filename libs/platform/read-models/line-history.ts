@@ -1,5 +1,5 @@
 // A ledger's lines, with every earlier version of them.
-import type { PackedInvoice } from '#libs/events';
+import type { PackedInvoice } from '#domain/events';
 
 /** Three JSON arrays. `stamps` has the business time at which each of `lines` was recorded. */
 export interface LineHistory {

@@ -1,6 +1,6 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import { CATALOG_SHARD } from '#libs/events';
-import { initialSettings, type Settings, storedSettings } from '#libs/records';
+import type { WorkspaceTransaction } from '#platform/database';
+import { CATALOG_SHARD } from '#domain/events';
+import { initialSettings, type Settings, storedSettings } from '#domain/records';
 
 /** The settings under which the read models were made. */
 export async function projectedSettings(tx: WorkspaceTransaction): Promise<Settings> {

@@ -1,4 +1,4 @@
-import type { WorkspaceTransaction } from '#libs/database';
+import type { WorkspaceTransaction } from '#platform/database';
 
 export const SET_ASIDE_KINDS = ['customer', 'events', 'message'] as const;
 

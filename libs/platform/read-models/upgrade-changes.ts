@@ -1,7 +1,7 @@
 // What corrected rules did to each customer. The earlier rules are gone, so a rebuild could not work this out again.
-import { BulkTable, type WorkspaceTransaction } from '#libs/database';
-import type { Movement } from '#libs/mrr';
-import { type CustomerRef, RULES_VERSION } from '#libs/records';
+import { BulkTable, type WorkspaceTransaction } from '#platform/database';
+import type { Movement } from '#domain/mrr';
+import { type CustomerRef, RULES_VERSION } from '#domain/records';
 
 export type MrrChange = Pick<Movement, 'day' | 'currency' | 'mrrChange'>;
 

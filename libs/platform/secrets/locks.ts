@@ -1,8 +1,8 @@
 import { hkdfSync, randomUUID } from 'node:crypto';
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import type { Config } from '#libs/config';
-import { logger } from '#libs/telemetry';
+import type { Config } from '#platform/config';
+import { logger } from '#platform/telemetry';
 import { hashOf, randomToken } from './tokens';
 
 /** Something outside the database that locks the key of the stored secrets. */

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import type { Config } from '#libs/config';
-import type { Database, WorkspaceTransaction } from '#libs/database';
-import { ApiError } from '#libs/http';
-import { logger } from '#libs/telemetry';
+import type { Config } from '#platform/config';
+import type { Database, WorkspaceTransaction } from '#platform/database';
+import { ApiError } from '#platform/http';
+import { logger } from '#platform/telemetry';
 import { decrypt, encrypt } from './cipher';
 import { availableLocks, type Locks } from './locks';
 

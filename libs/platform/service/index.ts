@@ -1,2 +1,2 @@
-export * from './health-checks';
+export * from './probes';
 export * from './service.module';

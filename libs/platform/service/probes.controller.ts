@@ -1,9 +1,9 @@
 import { Controller, Get } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
-import { Public } from '#libs/access';
-import { Choice, unavailable } from '#libs/http';
-import { logger } from '#libs/telemetry';
-import { type HealthCheck, HealthChecks } from './health-checks';
+import { Public } from '#platform/access';
+import { Choice, unavailable } from '#platform/http';
+import { logger } from '#platform/telemetry';
+import { type HealthCheck, HealthChecks } from './probes';
 
 class Health {
   @Choice(['ok'], 'Anything else is an error response') status!: 'ok';

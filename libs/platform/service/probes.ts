@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '#libs/database';
-import { messageOf } from '#libs/telemetry';
+import { Database } from '#platform/database';
+import { messageOf } from '#platform/telemetry';
 
 const PROBE_TIMEOUT_MS = 2_000;
 

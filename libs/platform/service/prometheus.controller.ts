@@ -1,10 +1,10 @@
 import { Controller, Get, Header } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
-import { Public } from '#libs/access';
-import { Database } from '#libs/database';
-import { lagOf } from '#libs/log';
-import { collectProcessMetrics, gauge, metricsRegistry } from '#libs/telemetry';
-import { HealthChecks } from './health-checks';
+import { Public } from '#platform/access';
+import { Database } from '#platform/database';
+import { lagOf } from '#platform/log';
+import { collectProcessMetrics, gauge, metricsRegistry } from '#platform/telemetry';
+import { HealthChecks } from './probes';
 
 @ApiExcludeController()
 @Public()

@@ -1,18 +1,18 @@
 import { type DynamicModule, Module, type Type } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
-import { AccessGuard, ActivityLog, ApiKeys, Authenticator, Provenance, Workspaces } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { CONFIG, type Config } from '#libs/config';
-import { Database } from '#libs/database';
-import { Metering } from '#libs/entitlements';
-import { JobRunner } from '#libs/jobs';
-import { Quotas } from '#libs/quotas';
-import { Consistency } from '#libs/read-models';
-import { Secrets } from '#libs/secrets';
+import { AccessGuard, ActivityLog, ApiKeys, Authenticator, Provenance, Workspaces } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { CONFIG, type Config } from '#platform/config';
+import { Database } from '#platform/database';
+import { Metering } from '#platform/entitlements';
+import { JobRunner } from '#platform/jobs';
+import { Quotas } from '#platform/quotas';
+import { Consistency } from '#platform/read-models';
+import { Secrets } from '#platform/secrets';
 import { HandlingModule } from './handling.module';
-import { HealthChecks } from './health-checks';
-import { HealthController } from './health.controller';
-import { MetricsController } from './metrics.controller';
+import { HealthChecks } from './probes';
+import { HealthController } from './probes.controller';
+import { MetricsController } from './prometheus.controller';
 
 export interface Installation {
   config: Config;

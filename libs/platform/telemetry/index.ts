@@ -1,4 +1,4 @@
 export * from './logger';
-export * from './metrics';
+export * from './prometheus';
 export * from './tracing';
 export * from './trace-spans';

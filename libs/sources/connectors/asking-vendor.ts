@@ -1,4 +1,4 @@
-import { ApiError, unavailable } from '#libs/http';
+import { ApiError, unavailable } from '#platform/http';
 import { VendorError } from './vendor-error';
 
 /** For a vendor's call that a request waits for. A refused key is no 401, which would be about the caller's own. */

@@ -1,4 +1,4 @@
-import type { DiscountDuration, DiscountPart } from '#libs/pricing';
+import type { DiscountDuration, DiscountPart } from '../../../apps/billing/src/pricing';
 import type { Line } from './facts';
 import { shareOut } from './shares';
 

@@ -1,5 +1,5 @@
-import { FileError, parseReadOptions, type ReadOptions } from '#libs/files';
-import { invalidRequest } from '#libs/http';
+import { FileError, parseReadOptions, type ReadOptions } from '#sources/files';
+import { invalidRequest } from '#platform/http';
 
 /** The file reader's options, as a request names them. */
 export type ReaderFields = Partial<

@@ -1,4 +1,4 @@
-import { isPlainObject, parseJsonObject } from '#libs/records';
+import { isPlainObject, parseJsonObject } from '#domain/records';
 import { patiently, REQUEST_TIMEOUT_MS, vendorError } from './vendor-error';
 
 const BAD_GATEWAY = 502;

@@ -1,4 +1,4 @@
-import { Fraction } from '#libs/money';
+import { Fraction } from '#domain/money';
 
 export function sum(amounts: readonly number[]): number {
   return amounts.reduce((total, amount) => total + amount, 0);

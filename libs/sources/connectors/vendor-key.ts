@@ -1,4 +1,4 @@
-import { type FieldType, Refusal } from '#libs/records';
+import { type FieldType, Refusal } from '#domain/records';
 
 /** It goes into a header, and no message quotes it. White space around a pasted key is dropped. */
 export const vendorKey: FieldType<string> = {

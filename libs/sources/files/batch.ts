@@ -1,4 +1,4 @@
-import type { Customer, Invoice, Plan } from '#libs/records';
+import type { Customer, Invoice, Plan } from '#domain/records';
 import { type Place, type Rejection, RowError } from './problems';
 import { Row, type SurveyedTable } from './records/row';
 import { Remarks } from './remarks';

@@ -1,4 +1,4 @@
-import { type Plan, quoted } from '#libs/records';
+import { type Plan, quoted } from '#domain/records';
 import type { Batch } from './batch';
 import { isSameName } from './columns/layout';
 import type { HeldLines } from './earlier/held-lines';

@@ -1,4 +1,4 @@
-import { quoted } from '#libs/records';
+import { quoted } from '#domain/records';
 import type { Field } from './columns/column-names';
 import type { FileKind } from './columns/kind';
 import { counted } from './problems';

@@ -1,7 +1,7 @@
 import { encodingExists } from 'iconv-lite';
-import { currencyCode } from '#libs/money';
-import type { BillingInterval } from '#libs/mrr';
-import { quoted } from '#libs/records';
+import { currencyCode } from '#domain/money';
+import type { BillingInterval } from '#domain/mrr';
+import { quoted } from '#domain/records';
 import { type Field, fieldNamed, FIELDS } from './columns/column-names';
 import { FILE_KINDS, type FileKind } from './columns/kind';
 import { FileError } from './problems';

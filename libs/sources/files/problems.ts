@@ -1,4 +1,4 @@
-import { quoted } from '#libs/records';
+import { quoted } from '#domain/records';
 import type { Mapping } from './mapping';
 
 /** Why a whole file cannot be read. */

@@ -1,4 +1,4 @@
-import type { Plan } from '#libs/records';
+import type { Plan } from '#domain/records';
 import { type Batch, batchesOf, placed } from './batch';
 import type { HeldLines } from './earlier/held-lines';
 import type { ReadOptions } from './options';

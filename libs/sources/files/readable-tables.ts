@@ -1,4 +1,4 @@
-import { quoted } from '#libs/records';
+import { quoted } from '#domain/records';
 import { describeColumn } from './columns/column';
 import type { ReadOptions } from './options';
 import { FileError } from './problems';

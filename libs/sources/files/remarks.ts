@@ -1,4 +1,4 @@
-import { getOrCreate } from '#libs/collections';
+import { getOrCreate } from '#domain/collections';
 import { counted } from './problems';
 
 /** Messages about one file. One that is said of many rows appears once, with their count. */

@@ -1,5 +1,5 @@
-import { currencyExponent } from '#libs/money';
-import { quoted } from '#libs/records';
+import { currencyExponent } from '#domain/money';
+import { quoted } from '#domain/records';
 import type { Column } from './columns/column';
 import { DATE_FIELDS, MONEY_FIELDS } from './columns/column-names';
 import { UnreadColumns } from './columns/unread-columns';

@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse/sync';
-import { quoted } from '#libs/records';
+import { quoted } from '#domain/records';
 import type { EcbQuotes } from './ecb-quotes';
 import { rateDay } from './rate-fields';
 import { RateInputError, required } from './rate-input-error';

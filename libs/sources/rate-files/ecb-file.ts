@@ -1,4 +1,4 @@
-import { LIMITS } from '#libs/records';
+import { LIMITS } from '#domain/records';
 import { readEcbCsv } from './ecb-csv';
 import { EcbQuotes, type EcbRates } from './ecb-quotes';
 import { readEcbXml } from './ecb-xml';

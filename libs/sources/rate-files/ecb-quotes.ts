@@ -1,8 +1,8 @@
-import { type Day, formatDay } from '#libs/calendar';
-import { getOrCreate } from '#libs/collections';
-import { EURO, mergedRates, type RateSeries } from '#libs/fx';
-import { currencyCode } from '#libs/money';
-import { quoted } from '#libs/records';
+import { type Day, formatDay } from '#domain/calendar';
+import { getOrCreate } from '#domain/collections';
+import { EURO, mergedRates, type RateSeries } from '#domain/fx';
+import { currencyCode } from '#domain/money';
+import { quoted } from '#domain/records';
 import { exactRate } from './rate-fields';
 import { RateInputError, required } from './rate-input-error';
 

@@ -1,5 +1,5 @@
 import { SaxesParser } from 'saxes';
-import type { Day } from '#libs/calendar';
+import type { Day } from '#domain/calendar';
 import type { EcbQuotes } from './ecb-quotes';
 import { rateDay } from './rate-fields';
 import { RateInputError, required } from './rate-input-error';

@@ -1,5 +1,5 @@
-import { type Day, dayOf, daysInMonth, FIRST_YEAR } from '#libs/calendar';
-import { type FieldType, quoted, Refusal } from '#libs/records';
+import { type Day, dayOf, daysInMonth, FIRST_YEAR } from '#domain/calendar';
+import { type FieldType, quoted, Refusal } from '#domain/records';
 
 const MAX_WHOLE_DIGITS = 15;
 const MAX_DECIMALS = 30;

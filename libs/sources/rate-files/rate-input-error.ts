@@ -1,4 +1,4 @@
-import { Refusal } from '#libs/records';
+import { Refusal } from '#domain/records';
 
 /** Why some rates cannot be read. The message is meant for whoever sent them. */
 export class RateInputError extends Error {}

@@ -1,7 +1,7 @@
-import type { Day } from '#libs/calendar';
-import { getOrCreate } from '#libs/collections';
-import { mergedRates, type RateSeries } from '#libs/fx';
-import { fieldTypes, type FieldType, isPlainObject, quoted, Refusal } from '#libs/records';
+import type { Day } from '#domain/calendar';
+import { getOrCreate } from '#domain/collections';
+import { mergedRates, type RateSeries } from '#domain/fx';
+import { fieldTypes, type FieldType, isPlainObject, quoted, Refusal } from '#domain/records';
 import { exactRate, rateDay } from './rate-fields';
 import { RateInputError, required } from './rate-input-error';
 

@@ -1,9 +1,9 @@
 import { Body, Controller, Delete, Get, Param, Post, Query, Req, type StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import { Action, Provenance, WorkspaceId } from '#libs/access';
-import { Answers, conflict, Done, done } from '#libs/http';
-import { checkTaxId } from '#libs/tax';
+import { Action, Provenance, WorkspaceId } from '#platform/access';
+import { Answers, conflict, Done, done } from '#platform/http';
+import { checkTaxId } from '../tax';
 import { Billing } from '../books/billing';
 import { type Call, PostOnce, TheCall } from '../books/call';
 import { ListOf, ListQuery, outward } from '../books/lists';

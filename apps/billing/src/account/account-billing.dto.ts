@@ -1,5 +1,5 @@
-import { Field, Flag, MayBeAbsent, REQUIRED, Text } from '#libs/http';
-import { fieldTypes } from '#libs/records';
+import { Field, Flag, MayBeAbsent, REQUIRED, Text } from '#platform/http';
+import { fieldTypes } from '#domain/records';
 
 export class PlanChoice {
   @Field(fieldTypes.identifier, "A plan's id, or the code of the package that it grants", REQUIRED)

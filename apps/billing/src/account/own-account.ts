@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { Workspaces } from '#libs/access';
-import { Database } from '#libs/database';
-import { conflict, notFound } from '#libs/http';
-import { quoted } from '#libs/records';
+import { Workspaces } from '#platform/access';
+import { Database } from '#platform/database';
+import { conflict, notFound } from '#platform/http';
+import { quoted } from '#domain/records';
 import { Billing } from '../books/billing';
 import type { Books, Reading } from '../books/books';
 import type { Call } from '../books/call';

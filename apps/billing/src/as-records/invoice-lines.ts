@@ -1,6 +1,6 @@
-import { invoiceSaved } from '#libs/events';
-import { apportion, prevailingDuration, shareOf } from '#libs/pricing';
-import type { Invoice as Line } from '#libs/records';
+import { invoiceSaved } from '#domain/events';
+import { apportion, prevailingDuration, shareOf } from '../pricing';
+import type { Invoice as Line } from '#domain/records';
 import type { Books } from '../books/books';
 import type { CreditNote } from '../credits/credit-note';
 import { type Charge, type Invoice, netOf } from '../invoices/invoice';

@@ -1,6 +1,6 @@
 // Billing's objects as the log's records, so that reports treat them as they treat imported ones.
 import { isDeepStrictEqual } from 'node:util';
-import { formatInstant, type Timestamp } from '#libs/calendar';
+import { formatInstant, type Timestamp } from '#domain/calendar';
 import {
   customerSaved,
   invoiceDeleted,
@@ -8,9 +8,9 @@ import {
   planSaved,
   unpackInvoice,
   type PackedInvoice,
-} from '#libs/events';
-import { customerNews, invoiceNews, planNews } from '#libs/outbox';
-import { type Customer, type Invoice, LIMITS } from '#libs/records';
+} from '#domain/events';
+import { customerNews, invoiceNews, planNews } from '#platform/outbox';
+import { type Customer, type Invoice, LIMITS } from '#domain/records';
 import { type Books, instantOf } from '../books/books';
 import type { BillingPlan } from '../catalogue/catalogue';
 import type { BillingCustomer } from '../customers/customer';

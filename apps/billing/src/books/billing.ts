@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
-import { type DueJob, JobRunner } from '#libs/jobs';
-import { LogWriter } from '#libs/log';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
+import { type DueJob, JobRunner } from '#platform/jobs';
+import { LogWriter } from '#platform/log';
 import { type BillingSettings, loadSettings, openSettings } from '../settings/settings';
 import { Books, type Reading } from './books';
 import { type Call, earlierCall, rememberAnswer, rememberCall } from './call';

@@ -1,8 +1,8 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import type { NewEvent } from '#libs/events';
-import { schedule, unschedule } from '#libs/jobs';
-import type { Write } from '#libs/log';
-import { type EventType, type NewsContext, type OutboundEvent, publish, queueMail } from '#libs/outbox';
+import type { WorkspaceTransaction } from '#platform/database';
+import type { NewEvent } from '#domain/events';
+import { schedule, unschedule } from '#platform/jobs';
+import type { Write } from '#platform/log';
+import { type EventType, type NewsContext, type OutboundEvent, publish, queueMail } from '#platform/outbox';
 import type { BillingSettings } from '../settings/settings';
 
 export type Task =

@@ -1,10 +1,10 @@
 import { applyDecorators, createParamDecorator, type ExecutionContext, Post } from '@nestjs/common';
 import { ApiHeader } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import { workspaceIdOf } from '#libs/access';
-import type { WorkspaceTransaction } from '#libs/database';
-import { ApiError, invalidRequest } from '#libs/http';
-import { hashOf } from '#libs/secrets';
+import { workspaceIdOf } from '#platform/access';
+import type { WorkspaceTransaction } from '#platform/database';
+import { ApiError, invalidRequest } from '#platform/http';
+import { hashOf } from '#platform/secrets';
 
 const MAX_KEY_LENGTH = 255;
 const KEPT_DAYS = 30;

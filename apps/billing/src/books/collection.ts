@@ -1,6 +1,6 @@
-import { allOf, Parameters, type WorkspaceTransaction } from '#libs/database';
-import { conflict, invalidRequest, notFound } from '#libs/http';
-import { quoted } from '#libs/records';
+import { allOf, Parameters, type WorkspaceTransaction } from '#platform/database';
+import { conflict, invalidRequest, notFound } from '#platform/http';
+import { quoted } from '#domain/records';
 import type { ListQuery, Listed } from './lists';
 
 export interface Stored {

@@ -1,6 +1,6 @@
-import { requestTypes } from '#libs/http';
-import { faultOfTiers, MAX_DECIMALS, plainDecimal, type Tier, TIER_MODES } from '#libs/pricing';
-import { type FieldType, fieldTypes, LIMITS, quoted, Refusal } from '#libs/records';
+import { requestTypes } from '#platform/http';
+import { faultOfTiers, MAX_DECIMALS, plainDecimal, type Tier, TIER_MODES } from '../pricing';
+import { type FieldType, fieldTypes, LIMITS, quoted, Refusal } from '#domain/records';
 
 const { refined, objectOf, listOf, orNull } = requestTypes;
 

@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
-import { Field, named, Nested, NULLABLE, ReadQuery, Text } from '#libs/http';
-import { fieldTypes } from '#libs/records';
+import { Field, named, Nested, NULLABLE, ReadQuery, Text } from '#platform/http';
+import { fieldTypes } from '#domain/records';
 
 /** A field that a subclass adds filters by the stored field of its name. */
 export class ListQuery extends ReadQuery {

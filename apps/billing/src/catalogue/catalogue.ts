@@ -1,5 +1,5 @@
 // What is for sale. Prices never change: a subscription moves to another plan, or gets a custom price.
-import { type Interval, INTERVALS } from '#libs/calendar';
+import { type Interval, INTERVALS } from '#domain/calendar';
 import {
   Amount,
   Choice,
@@ -12,8 +12,8 @@ import {
   requestTypes,
   Text,
   Texts,
-} from '#libs/http';
-import { type Discount, type Tier, TIER_MODES, type UsagePrice } from '#libs/pricing';
+} from '#platform/http';
+import { type Discount, type Tier, TIER_MODES, type UsagePrice } from '../pricing';
 import { Collection } from '../books/collection';
 import { tiers } from '../books/field-types';
 

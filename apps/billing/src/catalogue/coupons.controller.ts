@@ -1,9 +1,9 @@
 import { Body, Controller, Delete, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Answers, Done, done, Field, invalidRequest, requestTypes } from '#libs/http';
-import { fieldTypes } from '#libs/records';
-import { randomId } from '#libs/secrets';
+import { Action, WorkspaceId } from '#platform/access';
+import { Answers, Done, done, Field, invalidRequest, requestTypes } from '#platform/http';
+import { fieldTypes } from '#domain/records';
+import { randomId } from '#platform/secrets';
 import { Billing } from '../books/billing';
 import { type Call, PostOnce, TheCall } from '../books/call';
 import { chosenId, decimalNumber, isoInstant, positiveAmount } from '../books/field-types';

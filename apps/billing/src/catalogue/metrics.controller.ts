@@ -1,10 +1,10 @@
 import { Body, Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Answers, Field, invalidRequest, REQUIRED, requestTypes } from '#libs/http';
-import type { Tier, UsagePrice } from '#libs/pricing';
-import { fieldTypes } from '#libs/records';
-import { randomId } from '#libs/secrets';
+import { Action, WorkspaceId } from '#platform/access';
+import { Answers, Field, invalidRequest, REQUIRED, requestTypes } from '#platform/http';
+import type { Tier, UsagePrice } from '../pricing';
+import { fieldTypes } from '#domain/records';
+import { randomId } from '#platform/secrets';
 import { Billing } from '../books/billing';
 import { type Call, PostOnce, TheCall } from '../books/call';
 import { chosenId, tierMode, tiers, unitAmount } from '../books/field-types';

@@ -1,16 +1,16 @@
 import { Body, Controller, Get, Param, Patch, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { type Interval, INTERVALS, INTERVALS_PER_YEAR } from '#libs/calendar';
-import { packageWithCode } from '#libs/entitlements';
-import { Answers, Field, invalidRequest, REQUIRED, requestTypes } from '#libs/http';
-import { fieldTypes } from '#libs/records';
-import { randomId } from '#libs/secrets';
+import { Action, WorkspaceId } from '#platform/access';
+import { type Interval, INTERVALS, INTERVALS_PER_YEAR } from '#domain/calendar';
+import { packageWithCode } from '#platform/entitlements';
+import { Answers, Field, invalidRequest, REQUIRED, requestTypes } from '#platform/http';
+import { fieldTypes } from '#domain/records';
+import { randomId } from '#platform/secrets';
 import { Billing } from '../books/billing';
 import { type Call, PostOnce, TheCall } from '../books/call';
 import { amount, chosenId } from '../books/field-types';
 import { ListOf, ListQuery } from '../books/lists';
-import { reportPlan } from '../reporting/records';
+import { reportPlan } from '../as-records/records';
 import { BillingPlan, metrics, plans } from './catalogue';
 
 const MAX_PERIOD_YEARS = 10;

@@ -1,4 +1,4 @@
-import { Amount, Choice, Instant, NULLABLE, Text } from '#libs/http';
+import { Amount, Choice, Instant, NULLABLE, Text } from '#platform/http';
 import { Collection } from '../books/collection';
 import { PAYMENT_STATUSES } from '../payments/payment';
 

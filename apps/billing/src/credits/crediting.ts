@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { ApiError, conflict } from '#libs/http';
-import { formatMoney } from '#libs/money';
-import { shareOf } from '#libs/pricing';
-import { randomId } from '#libs/secrets';
+import { ApiError, conflict } from '#platform/http';
+import { formatMoney } from '#domain/money';
+import { shareOf } from '../pricing';
+import { randomId } from '#platform/secrets';
 import type { Books } from '../books/books';
 import { addToBalance } from '../customers/customer';
 import { type Invoice, invoices } from '../invoices/invoice';
@@ -10,7 +10,7 @@ import { beingRefunded, creditByCharge, plusEach, returnedByProration } from '..
 import { markPaid, requireIdle, saveInvoice, UNPAID } from '../invoices/settling';
 import { writeLetter } from '../letters/letter';
 import { payments } from '../payments/payment';
-import { reportRefund } from '../reporting/invoice-lines';
+import { reportRefund } from '../as-records/invoice-lines';
 import { nextNumber } from '../settings/settings';
 import { type CreditNote, creditNotes, refunds } from './credit-note';
 

@@ -1,8 +1,8 @@
 import { Body, Controller, Get, Param, Query, type StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Answers, ApiError, Field, REQUIRED } from '#libs/http';
-import { fieldTypes } from '#libs/records';
+import { Action, WorkspaceId } from '#platform/access';
+import { Answers, ApiError, Field, REQUIRED } from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import { Billing } from '../books/billing';
 import { type Call, PostOnce, TheCall } from '../books/call';
 import { positiveAmount } from '../books/field-types';

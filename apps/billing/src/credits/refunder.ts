@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import type { DueJob } from '#libs/jobs';
-import { ProviderMisconfigured, type RefundRequest, type RefundResult } from '#libs/payments';
+import type { DueJob } from '#platform/jobs';
+import { ProviderMisconfigured, type RefundRequest, type RefundResult } from '../payment-providers';
 import { Billing } from '../books/billing';
 import type { Books } from '../books/books';
 import { invoices } from '../invoices/invoice';

@@ -1,7 +1,7 @@
-import { eraseContact } from '#libs/entitlements';
-import { conflict } from '#libs/http';
-import { eraseCustomer } from '#libs/log';
-import { eraseDeliveries } from '#libs/outbox';
+import { eraseContact } from '#platform/entitlements';
+import { conflict } from '#platform/http';
+import { eraseCustomer } from '#platform/log';
+import { eraseDeliveries } from '#platform/outbox';
 import type { Books } from '../books/books';
 import { invoices } from '../invoices/invoice';
 import { retryDrafts } from '../invoices/issuing';

@@ -1,9 +1,18 @@
-import { Amount, AmountsByCurrency, AnyObject, Flag, Instant, notFound, NULLABLE, Text } from '#libs/http';
-import { exactAmount } from '#libs/money';
-import { quoted } from '#libs/records';
+import {
+  Amount,
+  AmountsByCurrency,
+  AnyObject,
+  Flag,
+  Instant,
+  notFound,
+  NULLABLE,
+  Text,
+} from '#platform/http';
+import { exactAmount } from '#domain/money';
+import { quoted } from '#domain/records';
 import type { Books, Reading } from '../books/books';
 import { Collection } from '../books/collection';
-import { reportCustomer } from '../reporting/records';
+import { reportCustomer } from '../as-records/records';
 import { BLANK_PARTY, type Party } from '../settings/settings';
 
 export class BillingCustomer implements Party {

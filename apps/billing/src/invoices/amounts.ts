@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { invalidRequest } from '#libs/http';
-import { LIMITS } from '#libs/records';
-import { calculateTax, type TaxJarSettings, type TaxResult, TaxUnknown } from '#libs/tax';
+import { invalidRequest } from '#platform/http';
+import { LIMITS } from '#domain/records';
+import { calculateTax, type TaxJarSettings, type TaxResult, TaxUnknown } from '../tax';
 import type { BillingCustomer } from '../customers/customer';
 import type { BillingSettings } from '../settings/settings';
 import { type Charge, type InvoiceAmounts, netOf, type TaxRate } from './invoice';

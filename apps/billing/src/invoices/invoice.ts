@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { Amount, Choice, Count, Instant, Nested, NULLABLE, Ratio, Text } from '#libs/http';
-import type { TaxLine } from '#libs/tax';
+import { Amount, Choice, Count, Instant, Nested, NULLABLE, Ratio, Text } from '#platform/http';
+import type { TaxLine } from '../tax';
 import { Collection } from '../books/collection';
 import type { Coupon } from '../catalogue/catalogue';
 import { PartyFields } from '../settings/party.dto';

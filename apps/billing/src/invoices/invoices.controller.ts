@@ -1,8 +1,8 @@
 import { Body, Controller, Get, Param, Query, type StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Answers, invalidRequest } from '#libs/http';
-import { exactly } from '#libs/pricing';
+import { Action, WorkspaceId } from '#platform/access';
+import { Answers, invalidRequest } from '#platform/http';
+import { exactly } from '../pricing';
 import { Billing } from '../books/billing';
 import type { Books, Reading } from '../books/books';
 import { type Call, PostOnce, TheCall } from '../books/call';

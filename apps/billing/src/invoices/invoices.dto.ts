@@ -1,5 +1,5 @@
-import { Field, MayBeAbsent, REQUIRED, requestTypes } from '#libs/http';
-import { fieldTypes } from '#libs/records';
+import { Field, MayBeAbsent, REQUIRED, requestTypes } from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import { decimal, unitAmount } from '../books/field-types';
 import { CustomerListQuery } from '../books/lists';
 import { INVOICE_STATUSES } from './invoice';

@@ -1,6 +1,6 @@
-import { DAY_MS } from '#libs/calendar';
-import { randomId } from '#libs/secrets';
-import { TaxUnknown } from '#libs/tax';
+import { DAY_MS } from '#domain/calendar';
+import { randomId } from '#platform/secrets';
+import { TaxUnknown } from '../tax';
 import { type Books, isoOf, type Reading } from '../books/books';
 import { addToBalance, customers } from '../customers/customer';
 import { writeLetter } from '../letters/letter';

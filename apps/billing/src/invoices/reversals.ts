@@ -1,7 +1,7 @@
 // What has been given back of an invoice, so that nothing is given back twice.
-import { Fraction } from '#libs/money';
-import { apportion, exactly } from '#libs/pricing';
-import type { TaxLine } from '#libs/tax';
+import { Fraction } from '#domain/money';
+import { apportion, exactly } from '../pricing';
+import type { TaxLine } from '../tax';
 import type { Reading } from '../books/books';
 import { refunds } from '../credits/credit-note';
 import { type Invoice, invoices, netOf, type TaxRate } from './invoice';

@@ -1,10 +1,10 @@
 // What can become of an issued invoice.
-import { conflict } from '#libs/http';
+import { conflict } from '#platform/http';
 import type { Books } from '../books/books';
 import { addToBalance, customers } from '../customers/customer';
-import { reportInvoice } from '../reporting/invoice-lines';
-import { timestampOf } from '../reporting/records';
-import { reviewStanding } from '../subscriptions/standing';
+import { reportInvoice } from '../as-records/invoice-lines';
+import { timestampOf } from '../as-records/records';
+import { reviewStanding } from '../subscriptions/payment-status';
 import { forgetVoidedFee } from '../subscriptions/voided-fee';
 import { type Invoice, invoiceEvent, invoices } from './invoice';
 import { returnedByProration } from './reversals';

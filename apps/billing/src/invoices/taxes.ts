@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Inject, Injectable } from '@nestjs/common';
-import { CONFIG, type Config } from '#libs/config';
-import { ApiError } from '#libs/http';
-import type { DueJob } from '#libs/jobs';
-import { Secrets } from '#libs/secrets';
-import { TaxUnknown } from '#libs/tax';
+import { CONFIG, type Config } from '#platform/config';
+import { ApiError } from '#platform/http';
+import type { DueJob } from '#platform/jobs';
+import { Secrets } from '#platform/secrets';
+import { TaxUnknown } from '../tax';
 import { Billing } from '../books/billing';
 import type { Reading } from '../books/books';
 import { blankCustomer, customers } from '../customers/customer';

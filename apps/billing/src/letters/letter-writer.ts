@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { Provenance } from '#libs/access';
-import { DAY_MS } from '#libs/calendar';
-import { Database } from '#libs/database';
-import { type DueJob, JobRunner } from '#libs/jobs';
-import { type Mail, queueMail } from '#libs/outbox';
-import { Secrets } from '#libs/secrets';
+import { Provenance } from '#platform/access';
+import { DAY_MS } from '#domain/calendar';
+import { Database } from '#platform/database';
+import { type DueJob, JobRunner } from '#platform/jobs';
+import { type Mail, queueMail } from '#platform/outbox';
+import { Secrets } from '#platform/secrets';
 import { Billing } from '../books/billing';
 import { customers } from '../customers/customer';
 import { openPortalSession } from '../portal/portal-session';

@@ -1,5 +1,5 @@
-import { schedule } from '#libs/jobs';
-import { randomId } from '#libs/secrets';
+import { schedule } from '#platform/jobs';
+import { randomId } from '#platform/secrets';
 import type { Books } from '../books/books';
 import { Collection } from '../books/collection';
 

@@ -1,4 +1,4 @@
-import { formatMoney } from '#libs/money';
+import { formatMoney } from '#domain/money';
 import type { Reading } from '../books/books';
 import { plans } from '../catalogue/catalogue';
 import { creditNotes } from '../credits/credit-note';

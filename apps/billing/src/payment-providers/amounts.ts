@@ -1,4 +1,4 @@
-import { currencyExponent, formatMinorUnits, Fraction } from '#libs/money';
+import { currencyExponent, formatMinorUnits, Fraction } from '#domain/money';
 import type { ChargeResult } from './provider';
 
 /** Whether the amount can be written with no more than `decimals` decimals. */

@@ -1,4 +1,4 @@
-import { looksLikeCardNumber } from '.';
+import { looksLikeCardNumber } from './index';
 
 test.each([
   '4242424242424242',

@@ -1,7 +1,7 @@
 // A payment is stored before any provider hears of it, and its outcome is applied in one place.
 import { randomUUID } from 'node:crypto';
-import { conflict } from '#libs/http';
-import type { ChargeResult } from '#libs/payments';
+import { conflict } from '#platform/http';
+import type { ChargeResult } from '../payment-providers';
 import { type Books, instantOf } from '../books/books';
 import { type Invoice, invoices } from '../invoices/invoice';
 import { markPaid, requireIdle, UNPAID } from '../invoices/settling';

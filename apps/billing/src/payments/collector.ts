@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import type { DueJob } from '#libs/jobs';
-import { type ChargeRequest, type ChargeResult, ProviderMisconfigured } from '#libs/payments';
+import type { DueJob } from '#platform/jobs';
+import { type ChargeRequest, type ChargeResult, ProviderMisconfigured } from '../payment-providers';
 import { Billing } from '../books/billing';
 import type { Books } from '../books/books';
 import { customers } from '../customers/customer';

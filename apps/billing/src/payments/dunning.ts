@@ -1,9 +1,9 @@
-import { DAY_MS } from '#libs/calendar';
+import { DAY_MS } from '#domain/calendar';
 import { type Books, instantOf, isoOf } from '../books/books';
 import { type Invoice, invoiceEvent, invoices } from '../invoices/invoice';
 import { asImported, saveInvoice, writeOff } from '../invoices/settling';
 import { writeLetter } from '../letters/letter';
-import { PAST_DUE_AFTER_FAILURES, reviewStanding } from '../subscriptions/standing';
+import { PAST_DUE_AFTER_FAILURES, reviewStanding } from '../subscriptions/payment-status';
 import { startPayment } from './attempts';
 import type { Payment } from './payment';
 import { methodFor } from './payment-method';

@@ -1,5 +1,5 @@
 // The providers that call nobody.
-import { type PaymentProvider, TokenRefused, WebhookRefused } from '#libs/payments';
+import { type PaymentProvider, TokenRefused, WebhookRefused } from '../payment-providers';
 
 const never = (): never => {
   throw new Error('This provider has no charge to look up');

@@ -1,6 +1,6 @@
-import { Field, REQUIRED } from '#libs/http';
-import { looksLikeCardNumber } from '#libs/payments';
-import { type FieldType, fieldTypes, Refusal } from '#libs/records';
+import { Field, REQUIRED } from '#platform/http';
+import { looksLikeCardNumber } from '../payment-providers';
+import { type FieldType, fieldTypes, Refusal } from '#domain/records';
 import { PROVIDER_NAMES, type ProviderName } from './payment-method';
 
 const CARD_NUMBER = new Refusal(

@@ -1,7 +1,7 @@
-import { Choice, Count, Flag, Instant, Nested, notFound, NULLABLE, OPTIONAL, Text } from '#libs/http';
-import { type MethodDetails, REMOTE_PROVIDERS } from '#libs/payments';
-import { quoted } from '#libs/records';
-import { randomId } from '#libs/secrets';
+import { Choice, Count, Flag, Instant, Nested, notFound, NULLABLE, OPTIONAL, Text } from '#platform/http';
+import { type MethodDetails, REMOTE_PROVIDERS } from '../payment-providers';
+import { quoted } from '#domain/records';
+import { randomId } from '#platform/secrets';
 import type { Books, Reading } from '../books/books';
 import { Collection } from '../books/collection';
 import { type BillingCustomer, customers, existingCustomer } from '../customers/customer';

@@ -1,7 +1,7 @@
 import { Body, Controller, Delete, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Answers, Done, done } from '#libs/http';
+import { Action, WorkspaceId } from '#platform/access';
+import { Answers, Done, done } from '#platform/http';
 import { Billing } from '../books/billing';
 import type { Reading } from '../books/books';
 import { type Call, PostOnce, TheCall } from '../books/call';

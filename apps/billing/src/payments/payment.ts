@@ -1,4 +1,4 @@
-import { Amount, ApiError, Choice, Instant, NULLABLE, Text } from '#libs/http';
+import { Amount, ApiError, Choice, Instant, NULLABLE, Text } from '#platform/http';
 import type { Reading } from '../books/books';
 import { Collection } from '../books/collection';
 import { type BillingInvoice, invoices, invoiceView } from '../invoices/invoice';

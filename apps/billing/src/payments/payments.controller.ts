@@ -1,7 +1,7 @@
 import { Body, Controller, Get, Param, Post, Query, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import { Action, isUuid, Public, WorkspaceId } from '#libs/access';
+import { Action, isUuid, Public, WorkspaceId } from '#platform/access';
 import {
   Answers,
   ApiError,
@@ -12,9 +12,9 @@ import {
   invalidRequest,
   REQUIRED,
   TakesFile,
-} from '#libs/http';
-import { type ChargeNotice, REMOTE_PROVIDERS, WebhookRefused } from '#libs/payments';
-import { fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { type ChargeNotice, REMOTE_PROVIDERS, WebhookRefused } from '../payment-providers';
+import { fieldTypes } from '#domain/records';
 import { Billing } from '../books/billing';
 import type { Books } from '../books/books';
 import { type Call, PostOnce, TheCall } from '../books/call';

@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { Workspaces } from '#libs/access';
-import { Clock, TestClock } from '#libs/clock';
-import { CONFIG, type Config } from '#libs/config';
-import { ApiError, conflict, unavailable } from '#libs/http';
+import { Workspaces } from '#platform/access';
+import { Clock, TestClock } from '#platform/clock';
+import { CONFIG, type Config } from '#platform/config';
+import { ApiError, conflict, unavailable } from '#platform/http';
 import {
   openProvider,
   type Payer,
@@ -11,8 +11,8 @@ import {
   ProviderUnavailable,
   REMOTE_PROVIDERS,
   TokenRefused,
-} from '#libs/payments';
-import { Secrets } from '#libs/secrets';
+} from '../payment-providers';
+import { Secrets } from '#platform/secrets';
 import { Billing } from '../books/billing';
 import { type BillingSettings, sealingContext } from '../settings/settings';
 import { bankTransfer, testProvider } from './local-providers';

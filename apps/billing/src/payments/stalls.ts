@@ -1,5 +1,5 @@
-import type { DueJob } from '#libs/jobs';
-import { messageOf } from '#libs/telemetry';
+import type { DueJob } from '#platform/jobs';
+import { messageOf } from '#platform/telemetry';
 import type { Billing } from '../books/billing';
 
 /** About half a minute of trying. */

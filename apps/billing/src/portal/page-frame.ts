@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { PAGE_STYLE } from '#libs/http';
+import { PAGE_STYLE } from '#platform/http';
 import { Html, html } from './html';
 import type { PortalSession } from './portal-session';
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { invalidRequest, requestTypes } from '#libs/http';
-import { formatMoney } from '#libs/money';
-import { fieldTypes, Refusal } from '#libs/records';
+import { invalidRequest, requestTypes } from '#platform/http';
+import { formatMoney } from '#domain/money';
+import { fieldTypes, Refusal } from '#domain/records';
 import { Billing } from '../books/billing';
 import type { Books } from '../books/books';
 import type { Call } from '../books/call';

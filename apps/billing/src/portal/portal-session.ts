@@ -1,7 +1,7 @@
-import { isUuid } from '#libs/access';
-import type { Database, WorkspaceTransaction } from '#libs/database';
-import { Instant, Text } from '#libs/http';
-import { hashOf, randomToken } from '#libs/secrets';
+import { isUuid } from '#platform/access';
+import type { Database, WorkspaceTransaction } from '#platform/database';
+import { Instant, Text } from '#platform/http';
+import { hashOf, randomToken } from '#platform/secrets';
 import { isoOf } from '../books/books';
 import type { ProviderName } from '../payments/payment-method';
 

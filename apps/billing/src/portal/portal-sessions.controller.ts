@@ -1,10 +1,10 @@
 import { Body, Controller, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import { Action, Provenance } from '#libs/access';
-import { Answers, Field, REQUIRED, requestTypes } from '#libs/http';
-import { fieldTypes } from '#libs/records';
-import { Secrets } from '#libs/secrets';
+import { Action, Provenance } from '#platform/access';
+import { Answers, Field, REQUIRED, requestTypes } from '#platform/http';
+import { fieldTypes } from '#domain/records';
+import { Secrets } from '#platform/secrets';
 import { Billing } from '../books/billing';
 import { type Call, PostOnce, TheCall } from '../books/call';
 import { existingCustomer } from '../customers/customer';

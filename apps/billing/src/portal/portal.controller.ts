@@ -1,10 +1,10 @@
 import { Controller, Get, Param, Post, Res, type StreamableFile } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { ActivityLog, Provenance, Public } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
-import { ApiError, notFound, TakesFile } from '#libs/http';
+import { ActivityLog, Provenance, Public } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
+import { ApiError, notFound, TakesFile } from '#platform/http';
 import { Billing } from '../books/billing';
 import { onceFor } from '../books/call';
 import { Providers } from '../payments/providers';

@@ -1,6 +1,6 @@
 // What customers may do for themselves, in the portal and at /account/billing.
-import { conflict, notFound } from '#libs/http';
-import { quoted } from '#libs/records';
+import { conflict, notFound } from '#platform/http';
+import { quoted } from '#domain/records';
 import type { Books, Reading } from '../books/books';
 import { type BillingPlan, plans } from '../catalogue/catalogue';
 import { invoices } from '../invoices/invoice';

@@ -1,4 +1,4 @@
-import { Fraction } from '#libs/money';
+import { Fraction } from '#domain/money';
 
 export const MAX_DECIMALS = 12;
 

@@ -1,5 +1,5 @@
-import { Fraction } from '#libs/money';
-import type { Invoice } from '#libs/records';
+import { Fraction } from '#domain/money';
+import type { Invoice } from '#domain/records';
 import { exactly } from './decimals';
 
 /** One of the two is set. */

@@ -1,5 +1,5 @@
-import type { Span } from '#libs/calendar';
-import { Fraction } from '#libs/money';
+import type { Span } from '#domain/calendar';
+import { Fraction } from '#domain/money';
 
 /** `amount` times `part` over `whole`, rounded half away from zero. Nothing of nothing is nothing. */
 export function shareOf(amount: number, part: number, whole: number): number {

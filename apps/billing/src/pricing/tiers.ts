@@ -1,4 +1,4 @@
-import { exactAmount, Fraction } from '#libs/money';
+import { exactAmount, Fraction } from '#domain/money';
 import { exactly } from './decimals';
 
 export const TIER_MODES = ['graduated', 'volume'] as const;

@@ -1,8 +1,8 @@
 // Invoices, receipts and credit notes in words.
-import { conflict } from '#libs/http';
-import type { PrintedDocument, PrintedParty } from '#libs/invoice-pdf';
-import { currencyExponent, formatMinorUnits, formatMoney } from '#libs/money';
-import { plainDecimal } from '#libs/pricing';
+import { conflict } from '#platform/http';
+import type { PrintedDocument, PrintedParty } from '../invoice-pdf';
+import { currencyExponent, formatMinorUnits, formatMoney } from '#domain/money';
+import { plainDecimal } from '../pricing';
 import type { Reading } from '../books/books';
 import { creditNotes } from '../credits/credit-note';
 import { customers } from '../customers/customer';

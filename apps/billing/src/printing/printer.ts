@@ -3,7 +3,7 @@ import path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { applyDecorators, Injectable, type OnApplicationShutdown, StreamableFile } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation } from '@nestjs/swagger';
-import type { PrintedDocument } from '#libs/invoice-pdf';
+import type { PrintedDocument } from '../invoice-pdf';
 import { Billing } from '../books/billing';
 import { type DocumentKind, documentOf } from './documents';
 

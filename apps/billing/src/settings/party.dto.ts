@@ -1,5 +1,5 @@
-import { Field, requestTypes } from '#libs/http';
-import { fieldTypes } from '#libs/records';
+import { Field, requestTypes } from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import type { Party } from './settings';
 
 const { orNull } = requestTypes;

@@ -1,11 +1,16 @@
 import { Body, Controller, Get, Put, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import { Action, Provenance, WorkspaceId } from '#libs/access';
-import { Answers, AnyObject, Field, invalidRequest, requestTypes, Texts } from '#libs/http';
-import { openProvider, PROVIDER_SETTINGS, ProviderMisconfigured, REMOTE_PROVIDERS } from '#libs/payments';
-import { type FieldType, fieldTypes, Refusal } from '#libs/records';
-import { Secrets } from '#libs/secrets';
+import { Action, Provenance, WorkspaceId } from '#platform/access';
+import { Answers, AnyObject, Field, invalidRequest, requestTypes, Texts } from '#platform/http';
+import {
+  openProvider,
+  PROVIDER_SETTINGS,
+  ProviderMisconfigured,
+  REMOTE_PROVIDERS,
+} from '../payment-providers';
+import { type FieldType, fieldTypes, Refusal } from '#domain/records';
+import { Secrets } from '#platform/secrets';
 import { Billing } from '../books/billing';
 import { retryDrafts } from '../invoices/issuing';
 import { PARTY_TYPES } from './party.dto';

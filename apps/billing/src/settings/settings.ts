@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import type { WorkspaceTransaction } from '#libs/database';
-import type { Write } from '#libs/log';
-import type { RemoteProviderName } from '#libs/payments';
+import type { WorkspaceTransaction } from '#platform/database';
+import type { Write } from '#platform/log';
+import type { RemoteProviderName } from '../payment-providers';
 
 /** A seller or a buyer, as an invoice names them. */
 export interface Party {

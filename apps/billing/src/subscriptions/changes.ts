@@ -1,5 +1,5 @@
 // What people do to a running subscription.
-import { conflict } from '#libs/http';
+import { conflict } from '#platform/http';
 import { type Books, instantOf, type Reading } from '../books/books';
 import { plans } from '../catalogue/catalogue';
 import { type Charge, invoices } from '../invoices/invoice';

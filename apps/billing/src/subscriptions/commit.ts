@@ -5,7 +5,7 @@ import { invoices } from '../invoices/invoice';
 import { bill } from '../invoices/issuing';
 import { saveInvoice } from '../invoices/settling';
 import { collectOverdue } from '../payments/payment-method';
-import { reportCancellation } from '../reporting/records';
+import { reportCancellation } from '../as-records/records';
 import { markBilled } from '../usage/usage-charges';
 import { withEntitlement } from './entitlement';
 import { setsFee, type Step } from './fees';

@@ -1,4 +1,4 @@
-import { isLive } from '#libs/allowances';
+import { isLive } from '#domain/allowances';
 import {
   allPackages,
   beginChange,
@@ -7,7 +7,7 @@ import {
   grantWithId,
   renewGrant,
   setGrantStatus,
-} from '#libs/entitlements';
+} from '#platform/entitlements';
 import { type Books, instantOf } from '../books/books';
 import { plans } from '../catalogue/catalogue';
 import { LIVE_STATUSES, type Subscription, subscriptions } from './subscription';

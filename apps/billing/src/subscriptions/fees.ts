@@ -1,7 +1,7 @@
 // What a subscription's fee comes to. Nothing here reads or writes.
 import { isDeepStrictEqual } from 'node:util';
-import { Cycles, type Span } from '#libs/calendar';
-import { discountOn, shareOf, unusedPart } from '#libs/pricing';
+import { Cycles, type Span } from '#domain/calendar';
+import { discountOn, shareOf, unusedPart } from '../pricing';
 import { instantOf, isoOf } from '../books/books';
 import type { BillingPlan } from '../catalogue/catalogue';
 import { type Charge, type Invoice, netOf } from '../invoices/invoice';

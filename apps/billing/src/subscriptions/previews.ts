@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { DAY_MS } from '#libs/calendar';
-import { conflict, Instant, Nested, unavailable } from '#libs/http';
-import { Fraction } from '#libs/money';
+import { DAY_MS } from '#domain/calendar';
+import { conflict, Instant, Nested, unavailable } from '#platform/http';
+import { Fraction } from '#domain/money';
 import { Billing } from '../books/billing';
 import { instantOf, isoOf, type Reading } from '../books/books';
 import { amountsOf } from '../invoices/amounts';

@@ -1,5 +1,5 @@
 // What time brings to a subscription.
-import { conflict } from '#libs/http';
+import { conflict } from '#platform/http';
 import { type Books, instantOf, isoOf, type Reading } from '../books/books';
 import { plans } from '../catalogue/catalogue';
 import { writeLetter } from '../letters/letter';

@@ -1,5 +1,5 @@
-import { DAY_MS } from '#libs/calendar';
-import { randomId } from '#libs/secrets';
+import { DAY_MS } from '#domain/calendar';
+import { randomId } from '#platform/secrets';
 import { type Books, isoOf } from '../books/books';
 import { addToBalance, customers, existingCustomer, saveCustomer } from '../customers/customer';
 import { writeLetter } from '../letters/letter';

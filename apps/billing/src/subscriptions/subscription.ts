@@ -1,6 +1,6 @@
-import type { Interval } from '#libs/calendar';
-import { Amount, AnyObject, Choice, Count, Flag, Instant, NULLABLE, Text } from '#libs/http';
-import type { Discount, UsagePrice } from '#libs/pricing';
+import type { Interval } from '#domain/calendar';
+import { Amount, AnyObject, Choice, Count, Flag, Instant, NULLABLE, Text } from '#platform/http';
+import type { Discount, UsagePrice } from '../pricing';
 import { Collection } from '../books/collection';
 import type { Coupon } from '../catalogue/catalogue';
 

@@ -1,7 +1,7 @@
 import { Body, Controller, Delete, Get, Param, Patch, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Answers } from '#libs/http';
+import { Action, WorkspaceId } from '#platform/access';
+import { Answers } from '#platform/http';
 import { Billing } from '../books/billing';
 import type { Books, Reading } from '../books/books';
 import { type Call, PostOnce, TheCall } from '../books/call';

@@ -1,6 +1,6 @@
-import { Field, REQUIRED, requestTypes } from '#libs/http';
-import type { UsagePrice } from '#libs/pricing';
-import { fieldTypes } from '#libs/records';
+import { Field, REQUIRED, requestTypes } from '#platform/http';
+import type { UsagePrice } from '../pricing';
+import { fieldTypes } from '#domain/records';
 import { amount, chosenId, seats, tierMode, tiers, unitAmount } from '../books/field-types';
 import { CustomerListQuery } from '../books/lists';
 import type { Amendment } from './changes';

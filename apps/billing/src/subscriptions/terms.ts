@@ -1,7 +1,7 @@
 // What a request may set on a subscription, when it starts and later.
-import { conflict, invalidRequest } from '#libs/http';
-import type { UsagePrice } from '#libs/pricing';
-import { quoted } from '#libs/records';
+import { conflict, invalidRequest } from '#platform/http';
+import type { UsagePrice } from '../pricing';
+import { quoted } from '#domain/records';
 import { type Books, instantOf, type Reading } from '../books/books';
 import { type BillingPlan, coupons, plans } from '../catalogue/catalogue';
 import { requireBillable } from '../invoices/amounts';

@@ -1,4 +1,4 @@
-import { Fraction } from '#libs/money';
+import { Fraction } from '#domain/money';
 import type { TaxLine, TaxResult } from './tax';
 
 /** A rate is a whole number of millionths, so that 9.975% is exact. */

@@ -1,4 +1,4 @@
-import { calculateTax, checkTaxId, TaxUnknown } from '.';
+import { calculateTax, checkTaxId, TaxUnknown } from './index';
 
 const party = (country, fields = {}) => ({
   country,

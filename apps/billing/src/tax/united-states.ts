@@ -1,5 +1,5 @@
 import type { TaxForOrderRes, TaxParams } from 'taxjar/dist/util/types';
-import { currencyExponent, formatMinorUnits, Fraction } from '#libs/money';
+import { currencyExponent, formatMinorUnits, Fraction } from '#domain/money';
 import { percentOf, taxed, toMillionths, untaxed } from './results';
 import { type TaxJarSettings, type TaxRequest, type TaxResult, TaxUnknown } from './tax';
 

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { DAY_MS } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import { textArray } from '#libs/database';
-import { ApiError, conflict, invalidRequest } from '#libs/http';
-import { exactly, priceOfUsage } from '#libs/pricing';
-import { quoted } from '#libs/records';
+import { DAY_MS } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import { textArray } from '#platform/database';
+import { ApiError, conflict, invalidRequest } from '#platform/http';
+import { exactly, priceOfUsage } from '../pricing';
+import { quoted } from '#domain/records';
 import { type Books, instantOf } from '../books/books';
 import { metrics, plans } from '../catalogue/catalogue';
 import { existingCustomer } from '../customers/customer';

@@ -1,5 +1,5 @@
-import { Fraction } from '#libs/money';
-import { discountOn, exactly, plainDecimal, priceOfUsage, type UsagePrice } from '#libs/pricing';
+import { Fraction } from '#domain/money';
+import { discountOn, exactly, plainDecimal, priceOfUsage, type UsagePrice } from '../pricing';
 import { type Books, instantOf, isoOf, type Reading } from '../books/books';
 import { type BillingMetric, metrics } from '../catalogue/catalogue';
 import type { Charge } from '../invoices/invoice';

@@ -1,6 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Query } from '@nestjs/common';
 import { ApiBody, ApiProperty, ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#platform/access';
 import {
   Answers,
   conflict,
@@ -16,8 +16,8 @@ import {
   REQUIRED,
   requestTypes,
   Text,
-} from '#libs/http';
-import { fieldTypes, isPlainObject, LIMITS, quoted, Refusal } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes, isPlainObject, LIMITS, quoted, Refusal } from '#domain/records';
 import { Billing } from '../books/billing';
 import { type Call, PostOnce, TheCall } from '../books/call';
 import { decimal } from '../books/field-types';

@@ -1,9 +1,9 @@
-import type { Zone } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import type { Converter } from '#libs/fx';
-import { type CustomerFinding, FINDING_KINDS, inspect, missingRates } from '#libs/health';
-import { spellMoney } from '#libs/money';
-import { type foldCustomer, foldWithWorkings } from '#libs/mrr';
+import type { Zone } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import type { Converter } from '#domain/fx';
+import { type CustomerFinding, FINDING_KINDS, inspect, missingRates } from '#domain/data-health';
+import { spellMoney } from '#domain/money';
+import { type foldCustomer, foldWithWorkings } from '#domain/mrr';
 
 const SHOWN_OF_A_KIND = 5;
 

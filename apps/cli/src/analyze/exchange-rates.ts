@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import { mergedSeries, type RateSeries, SNAPSHOT_CURRENCIES, snapshotSeries } from '#libs/fx';
+import { mergedSeries, type RateSeries, SNAPSHOT_CURRENCIES, snapshotSeries } from '#domain/fx';
 
 /** The rates in these files, a later one winning on any day that they share, and the packaged snapshot. */
 export async function ratesFrom(paths: readonly string[]): Promise<RateSeries[]> {
@@ -11,7 +11,7 @@ export async function ratesFrom(paths: readonly string[]): Promise<RateSeries[]>
 
 async function readRates(path: string): Promise<RateSeries[]> {
   // Most runs need no ZIP or XML reader, and start sooner without them.
-  const { MAX_RATES_FILE_BYTES, readRatesFile } = await import('#libs/rate-files');
+  const { MAX_RATES_FILE_BYTES, readRatesFile } = await import('#sources/rate-files');
   try {
     const bytes = await buffer(createReadStream(path, { end: MAX_RATES_FILE_BYTES }));
     if (bytes.length > MAX_RATES_FILE_BYTES)

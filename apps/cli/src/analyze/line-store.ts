@@ -1,5 +1,5 @@
-import { detached, NumberList, type Placed, TextList } from '#libs/files';
-import { type Invoice, invoiceReader } from '#libs/records';
+import { detached, NumberList, type Placed, TextList } from '#sources/files';
+import { type Invoice, invoiceReader } from '#domain/records';
 
 type Value = Invoice[keyof Invoice];
 

@@ -1,5 +1,5 @@
-import { parseTimestamp, Zone } from '#libs/calendar';
-import { currencyCode } from '#libs/money';
+import { parseTimestamp, Zone } from '#domain/calendar';
+import { currencyCode } from '#domain/money';
 import {
   DEFAULT_SETTINGS,
   MRR_RULE_NAMES,
@@ -8,7 +8,7 @@ import {
   Refusal,
   RULE_FIELDS,
   type Settings,
-} from '#libs/records';
+} from '#domain/records';
 import type { AnalyzeFlags } from './command';
 
 export function settingsOf(flags: AnalyzeFlags): Settings {

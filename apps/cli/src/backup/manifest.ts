@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import { isPlainObject } from '#libs/records';
+import { isPlainObject } from '#domain/records';
 
 export const BACKUP_FORMAT = 1;
 

@@ -3,8 +3,8 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import type { Client } from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
-import { Database, MIGRATIONS } from '#libs/database';
-import { messageOf } from '#libs/telemetry';
+import { Database, MIGRATIONS } from '#platform/database';
+import { messageOf } from '#platform/telemetry';
 import { type Manifest, tableFile } from './manifest';
 import { copyTarget, withOwnerConnection } from './owner-connection';
 

@@ -1,5 +1,5 @@
 // What the envelopes of the API's answers hold.
-import { isPlainObject } from '#libs/collections';
+import { isPlainObject } from '#domain/collections';
 
 const fieldsOf = (value: unknown): Record<string, unknown> => (isPlainObject(value) ? value : {});
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import type { ApiDocument } from '#libs/api-shapes';
+import type { ApiDocument } from '#platform/api-shapes';
 import { ApiClient, NotFoundError, type Query } from '../client/api-client';
 import { requireConnection } from '../client/connection';
 import { tell } from '../output/reading-log';

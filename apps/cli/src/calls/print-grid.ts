@@ -6,10 +6,10 @@ import {
   gridOf,
   mapAmounts,
   operationAt,
-} from '#libs/api-shapes';
-import { isPlainObject, quoted } from '#libs/collections';
-import { csvLines } from '#libs/csv';
-import { formatMinorUnits, formatMoney } from '#libs/money';
+} from '#platform/api-shapes';
+import { isPlainObject, quoted } from '#domain/collections';
+import { csvLines } from '#platform/csv';
+import { formatMinorUnits, formatMoney } from '#domain/money';
 import { contentOf } from './answer';
 
 interface Layout {

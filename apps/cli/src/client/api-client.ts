@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { parseJsonObject } from '#libs/collections';
+import { parseJsonObject } from '#domain/collections';
 import type { Connection } from './connection';
 
 export type Query = Record<string, string | undefined>;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { isPlainObject, quoted } from '#libs/collections';
+import { isPlainObject, quoted } from '#domain/collections';
 
 export interface Connection {
   url: string;

@@ -1,5 +1,5 @@
-import { addMonths, type Day, formatDay } from '#libs/calendar';
-import type { Invoice } from '#libs/records';
+import { addMonths, type Day, formatDay } from '#domain/calendar';
+import type { Invoice } from '#domain/records';
 import { FIRST_TIERS, MONTHS_CHARGED_PER_YEAR, planIdOf, type Tier, tierAbove, tierBelow } from './catalog';
 import type { Random } from './random';
 

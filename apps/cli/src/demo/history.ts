@@ -1,6 +1,6 @@
-import { type Day, formatDay } from '#libs/calendar';
-import { compareText } from '#libs/collections';
-import type { Customer } from '#libs/records';
+import { type Day, formatDay } from '#domain/calendar';
+import { compareText } from '#domain/collections';
+import type { Customer } from '#domain/records';
 import { PLANS } from './catalog';
 import { CustomerStory, type InvoiceRow } from './customer-story';
 import { Random } from './random';

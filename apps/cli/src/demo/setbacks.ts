@@ -1,5 +1,5 @@
-import { type Day, formatDay, spelledDay } from '#libs/calendar';
-import type { Customer } from '#libs/records';
+import { type Day, formatDay, spelledDay } from '#domain/calendar';
+import type { Customer } from '#domain/records';
 import type { InvoiceRow } from './customer-story';
 import { type History, type HistoryOptions, traitsOf, TRIAL_DAYS } from './history';
 import { Random } from './random';

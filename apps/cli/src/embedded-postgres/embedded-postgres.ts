@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { logger } from '#libs/telemetry';
+import { logger } from '#platform/telemetry';
 import { ensureCluster, findCluster, USER } from './cluster';
 import { isLocked, lockDirectory } from './directory-lock';
 import { Launcher } from './launcher';

@@ -1,4 +1,4 @@
-import { type Batch, counted, FileSet, type HeldLines, parseReadOptions } from '#libs/files';
+import { type Batch, counted, FileSet, type HeldLines, parseReadOptions } from '#sources/files';
 import { expectShortLivedRows } from '../short-lived-rows';
 import { ApiClient } from '../client/api-client';
 import { findConnection, requireConnection } from '../client/connection';

@@ -1,5 +1,5 @@
-import type { Place, Placed } from '#libs/files';
-import { LIMITS } from '#libs/records';
+import type { Place, Placed } from '#sources/files';
+import { LIMITS } from '#domain/records';
 
 export interface OutgoingRow extends Place {
   json: string;

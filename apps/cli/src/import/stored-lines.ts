@@ -1,5 +1,5 @@
-import type { HeldLines } from '#libs/files';
-import type { Invoice } from '#libs/records';
+import type { HeldLines } from '#sources/files';
+import type { Invoice } from '#domain/records';
 import type { ApiClient, Query } from '../client/api-client';
 
 interface LinesPage {

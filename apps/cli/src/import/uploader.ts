@@ -1,4 +1,4 @@
-import type { Batch } from '#libs/files';
+import type { Batch } from '#sources/files';
 import type { ApiClient } from '../client/api-client';
 import type { Rejections } from '../output/rejections';
 import { Outbox, type OutgoingRow } from './outbox';

@@ -1,4 +1,4 @@
-import { type Plan, planReader, Refusal, type Settings } from '#libs/records';
+import { type Plan, planReader, Refusal, type Settings } from '#domain/records';
 import type { ApiClient } from '../client/api-client';
 
 /** What the server already knows that bears on an import. */

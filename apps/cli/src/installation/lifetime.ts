@@ -1,4 +1,4 @@
-import { logger } from '#libs/telemetry';
+import { logger } from '#platform/telemetry';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const STEP_TIMEOUT_MS = 25_000;

@@ -1,10 +1,10 @@
 import { INGESTION_ENTITIES } from '#apps/ingestion';
-import { ACCESS_ENTITIES } from '#libs/access';
-import { SystemClock, TestClock } from '#libs/clock';
-import type { Config } from '#libs/config';
-import { Database } from '#libs/database';
-import { startEmbeddedPostgres } from '#libs/embedded-postgres';
-import type { Installation } from '#libs/service';
+import { ACCESS_ENTITIES } from '#platform/access';
+import { SystemClock, TestClock } from '#platform/clock';
+import type { Config } from '#platform/config';
+import { Database } from '#platform/database';
+import { startEmbeddedPostgres } from '../embedded-postgres';
+import type { Installation } from '#platform/service';
 import type { Lifetime } from './lifetime';
 
 /** DATABASE_URL, or else the address of an embedded PostgreSQL that runs for this lifetime. */

@@ -1,13 +1,13 @@
 import 'reflect-metadata';
 import { Rebuilder } from '#apps/projector';
-import { Workspaces } from '#libs/access';
-import { backUp, readManifest, restore } from '#libs/backup';
-import { type Config, readConfig } from '#libs/config';
-import { findCluster, runningEmbeddedUrl } from '#libs/embedded-postgres';
-import { MAX_PAGE_SIZE } from '#libs/http';
-import { listSetAside } from '#libs/read-models';
-import type { Installation } from '#libs/service';
-import { logger } from '#libs/telemetry';
+import { Workspaces } from '#platform/access';
+import { backUp, readManifest, restore } from '../backup';
+import { type Config, readConfig } from '#platform/config';
+import { findCluster, runningEmbeddedUrl } from '../embedded-postgres';
+import { MAX_PAGE_SIZE } from '#platform/http';
+import { listSetAside } from '#platform/read-models';
+import type { Installation } from '#platform/service';
+import { logger } from '#platform/telemetry';
 import { Lifetime } from '../installation/lifetime';
 import { openInstallation, provideDatabase } from '../installation/open';
 

@@ -1,6 +1,6 @@
 import Table from 'cli-table3';
-import type { MrrReport, MrrRow } from '#libs/metrics';
-import { formatMinorUnits } from '#libs/money';
+import type { MrrReport, MrrRow } from '#domain/metrics';
+import { formatMinorUnits } from '#domain/money';
 
 const MOVEMENTS = ['new', 'expansion', 'contraction', 'churn', 'reactivation'] as const;
 const AMOUNTS = [...MOVEMENTS, 'total_mrr'] as const;

@@ -1,5 +1,11 @@
 import { closeSync, openSync, statSync, writeFileSync } from 'node:fs';
-import { counted, describeRejection, type FileSet, type RejectedRowsCsv, type Rejection } from '#libs/files';
+import {
+  counted,
+  describeRejection,
+  type FileSet,
+  type RejectedRowsCsv,
+  type Rejection,
+} from '#sources/files';
 import { tell } from './reading-log';
 
 const MAX_LISTED = 20;

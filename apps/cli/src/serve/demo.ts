@@ -1,9 +1,9 @@
-import { ApiKeys, Workspaces } from '#libs/access';
-import { addMonths, Zone } from '#libs/calendar';
-import { chunksOf } from '#libs/collections';
-import { generateHistory, generateSetbacks } from '#libs/demo';
-import type { MrrReport } from '#libs/metrics';
-import type { Installation } from '#libs/service';
+import { ApiKeys, Workspaces } from '#platform/access';
+import { addMonths, Zone } from '#domain/calendar';
+import { chunksOf } from '#domain/collections';
+import { generateHistory, generateSetbacks } from '../demo';
+import type { MrrReport } from '#domain/metrics';
+import type { Installation } from '#platform/service';
 import { ApiClient } from '../client/api-client';
 import { formatMrrTable } from '../output/mrr-table';
 import { furnishBilling } from './demo-billing';

@@ -4,11 +4,11 @@ import { BILLING_CONTROLLERS, BillingModule, BillingServiceModule } from '#apps/
 import { ForwardingModule, GatewayModule, OpenApi, OwnerSetup } from '#apps/gateway';
 import { INGESTION_CONTROLLERS, IngestionModule, IngestionRoutesModule, RelayModule } from '#apps/ingestion';
 import { ProjectorModule, startConsumer } from '#apps/projector';
-import { Provenance } from '#libs/access';
-import type { Config } from '#libs/config';
-import { createServer } from '#libs/http';
-import { HealthChecks, type Installation, ServiceModule } from '#libs/service';
-import { logger, startTracing } from '#libs/telemetry';
+import { Provenance } from '#platform/access';
+import type { Config } from '#platform/config';
+import { createServer } from '#platform/http';
+import { HealthChecks, type Installation, ServiceModule } from '#platform/service';
+import { logger, startTracing } from '#platform/telemetry';
 import type { Lifetime } from '../installation/lifetime';
 import type { ServiceName } from './command';
 import { checkSiblings } from './split';

@@ -1,8 +1,8 @@
 import 'reflect-metadata';
-import { ApiKeys, Workspaces } from '#libs/access';
-import { readConfig } from '#libs/config';
-import type { Installation } from '#libs/service';
-import { logger } from '#libs/telemetry';
+import { ApiKeys, Workspaces } from '#platform/access';
+import { readConfig } from '#platform/config';
+import type { Installation } from '#platform/service';
+import { logger } from '#platform/telemetry';
 import { Lifetime } from '../installation/lifetime';
 import { openInstallation, provideDatabase } from '../installation/open';
 import { expectShortLivedRows } from '../short-lived-rows';

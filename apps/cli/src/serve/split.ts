@@ -1,10 +1,10 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
-import type { Config } from '#libs/config';
-import { parseJsonObject } from '#libs/records';
-import { type HealthChecks, isHealthy } from '#libs/service';
-import { logger } from '#libs/telemetry';
+import type { Config } from '#platform/config';
+import { parseJsonObject } from '#domain/records';
+import { type HealthChecks, isHealthy } from '#platform/service';
+import { logger } from '#platform/telemetry';
 import type { Lifetime } from '../installation/lifetime';
 import type { ServiceName } from './command';
 

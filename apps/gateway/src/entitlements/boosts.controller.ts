@@ -1,10 +1,10 @@
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, ActorId, WorkspaceId } from '#libs/access';
-import { BOOST_DURATIONS, BOOST_TYPES, hasExpired } from '#libs/allowances';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
-import { addBoost, type Boost, boostWithId, endBoost, idsOf, Metering } from '#libs/entitlements';
+import { Action, ActorId, WorkspaceId } from '#platform/access';
+import { BOOST_DURATIONS, BOOST_TYPES, hasExpired } from '#domain/allowances';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
+import { addBoost, type Boost, boostWithId, endBoost, idsOf, Metering } from '#platform/entitlements';
 import {
   Answers,
   Choice,
@@ -18,8 +18,8 @@ import {
   requestTypes,
   ResultOf,
   Text,
-} from '#libs/http';
-import { fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import {
   dateOf,
   HolderFields,

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { endBoost, Metering, noteGrantExpiry } from '#libs/entitlements';
-import { JobRunner } from '#libs/jobs';
+import { endBoost, Metering, noteGrantExpiry } from '#platform/entitlements';
+import { JobRunner } from '#platform/jobs';
 
 /** Puts the expiry of grants and boosts in the history, and tells webhooks. */
 @Injectable()

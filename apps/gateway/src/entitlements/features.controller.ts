@@ -1,9 +1,9 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, ActorId, type Caller, Who, WorkspaceId } from '#libs/access';
-import { type Feature, FEATURE_TYPES, RESET_TYPES } from '#libs/allowances';
-import { Database } from '#libs/database';
-import { allFeatures, deleteFeature, featureIn, Metering, saveFeature } from '#libs/entitlements';
+import { Action, ActorId, type Caller, Who, WorkspaceId } from '#platform/access';
+import { type Feature, FEATURE_TYPES, RESET_TYPES } from '#domain/allowances';
+import { Database } from '#platform/database';
+import { allFeatures, deleteFeature, featureIn, Metering, saveFeature } from '#platform/entitlements';
 import {
   Answers,
   conflict,
@@ -17,9 +17,9 @@ import {
   REQUIRED,
   requestTypes,
   ResultOf,
-} from '#libs/http';
-import { isQuota } from '#libs/quotas';
-import { fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { isQuota } from '#platform/quotas';
+import { fieldTypes } from '#domain/records';
 
 const { orNull, code } = requestTypes;
 

@@ -1,8 +1,8 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, ActorId, WorkspaceId } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { allOf, Database, Parameters, type WorkspaceTransaction } from '#libs/database';
+import { Action, ActorId, WorkspaceId } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { allOf, Database, Parameters, type WorkspaceTransaction } from '#platform/database';
 import {
   findHolder,
   grantPackage,
@@ -11,8 +11,8 @@ import {
   type PackageGrant,
   renewGrant,
   setGrantStatus,
-} from '#libs/entitlements';
-import { Answers, pageOf, PageOf, ResultOf } from '#libs/http';
+} from '#platform/entitlements';
+import { Answers, pageOf, PageOf, ResultOf } from '#platform/http';
 import { GrantsQuery, GrantView, grantView, NewGrant, Renewal, StatusChange, termsIn } from './grants.dto';
 import { holderIn, optionalHolder } from './holder.dto';
 

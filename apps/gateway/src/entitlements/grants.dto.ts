@@ -1,5 +1,5 @@
-import { GRANT_STATUSES, statusOf } from '#libs/allowances';
-import { type GrantTerms, idsOf, type PackageGrant } from '#libs/entitlements';
+import { GRANT_STATUSES, statusOf } from '#domain/allowances';
+import { type GrantTerms, idsOf, type PackageGrant } from '#platform/entitlements';
 import {
   AnyObject,
   Choice,
@@ -11,8 +11,8 @@ import {
   REQUIRED,
   requestTypes,
   Text,
-} from '#libs/http';
-import { fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import { dateOf, HolderFields, HolderIds, HolderPageQuery } from './holder.dto';
 
 const { instant, orNull } = requestTypes;

@@ -1,9 +1,9 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Database } from '#libs/database';
-import { type Holder, idsOf } from '#libs/entitlements';
-import { Answers, AnyObject, Count, Instant, NULLABLE, pageOf, PageOf, ResultOf, Text } from '#libs/http';
+import { Action, WorkspaceId } from '#platform/access';
+import { Database } from '#platform/database';
+import { type Holder, idsOf } from '#platform/entitlements';
+import { Answers, AnyObject, Count, Instant, NULLABLE, pageOf, PageOf, ResultOf, Text } from '#platform/http';
 import { HolderIds, HolderPageQuery, ofHolder } from './holder.dto';
 
 class PastEntry extends HolderIds {

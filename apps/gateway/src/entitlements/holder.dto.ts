@@ -1,6 +1,14 @@
-import type { Holder } from '#libs/entitlements';
-import { DEFAULT_PAGE_SIZE, Field, invalidRequest, NULLABLE, pageOffset, pageSize, Text } from '#libs/http';
-import { fieldTypes } from '#libs/records';
+import type { Holder } from '#platform/entitlements';
+import {
+  DEFAULT_PAGE_SIZE,
+  Field,
+  invalidRequest,
+  NULLABLE,
+  pageOffset,
+  pageSize,
+  Text,
+} from '#platform/http';
+import { fieldTypes } from '#domain/records';
 
 export const MAX_QUANTITY = 1e12;
 

@@ -1,7 +1,7 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, ActorId, WorkspaceId } from '#libs/access';
-import { Database } from '#libs/database';
+import { Action, ActorId, WorkspaceId } from '#platform/access';
+import { Database } from '#platform/database';
 import {
   blankHolder,
   endBoosts,
@@ -15,7 +15,7 @@ import {
   remember,
   saveHolder,
   setSuspended,
-} from '#libs/entitlements';
+} from '#platform/entitlements';
 import {
   Answers,
   conflict,
@@ -33,8 +33,8 @@ import {
   requestTypes,
   ResultOf,
   Text,
-} from '#libs/http';
-import { fieldTypes, Refusal } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes, Refusal } from '#domain/records';
 import { dateOf } from './holder.dto';
 
 const { orNull } = requestTypes;

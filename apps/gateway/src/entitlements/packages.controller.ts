@@ -1,9 +1,9 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
-import type { PackageValue } from '#libs/allowances';
-import { Database } from '#libs/database';
-import { allPackages, deletePackage, Metering, packageWithCode, savePackage } from '#libs/entitlements';
+import { Action, type Caller, Who, WorkspaceId } from '#platform/access';
+import type { PackageValue } from '#domain/allowances';
+import { Database } from '#platform/database';
+import { allPackages, deletePackage, Metering, packageWithCode, savePackage } from '#platform/entitlements';
 import {
   Answers,
   conflict,
@@ -16,9 +16,9 @@ import {
   REQUIRED,
   requestTypes,
   ResultOf,
-} from '#libs/http';
-import { isQuotaPackage } from '#libs/quotas';
-import { type FieldType, fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { isQuotaPackage } from '#platform/quotas';
+import { type FieldType, fieldTypes } from '#domain/records';
 import { MAX_QUANTITY } from './holder.dto';
 
 const limit = fieldTypes.wholeNumber(0, MAX_QUANTITY, ', true, false or null');

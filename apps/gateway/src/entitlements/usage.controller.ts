@@ -1,9 +1,9 @@
 import { Body, Controller, Get, Post, Query } from '@nestjs/common';
 import { ApiExtraModels, ApiOkResponse, ApiOperation, ApiTags, getSchemaPath } from '@nestjs/swagger';
-import { Action, ActorId, WorkspaceId } from '#libs/access';
-import { groupBy } from '#libs/collections';
-import { Metering, type Usage } from '#libs/entitlements';
-import { Answers, ApiError } from '#libs/http';
+import { Action, ActorId, WorkspaceId } from '#platform/access';
+import { groupBy } from '#domain/collections';
+import { Metering, type Usage } from '#platform/entitlements';
+import { Answers, ApiError } from '#platform/http';
 import { holderIn, HolderQuery } from './holder.dto';
 import {
   CheckQuery,

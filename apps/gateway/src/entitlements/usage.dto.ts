@@ -1,6 +1,6 @@
-import { FEATURE_TYPES, REFUSAL_CODES, type Verdict } from '#libs/allowances';
-import { formatInstant } from '#libs/calendar';
-import { HOLDER_TYPES, partsOf, type Standing } from '#libs/entitlements';
+import { FEATURE_TYPES, REFUSAL_CODES, type Verdict } from '#domain/allowances';
+import { formatInstant } from '#domain/calendar';
+import { HOLDER_TYPES, partsOf, type Standing } from '#platform/entitlements';
 import {
   Choice,
   Count,
@@ -12,8 +12,8 @@ import {
   REQUIRED,
   requestTypes,
   Text,
-} from '#libs/http';
-import { fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import { HolderFields, HolderQuery, MAX_QUANTITY } from './holder.dto';
 
 export class CheckQuery extends HolderQuery {

@@ -1,12 +1,12 @@
 import { Module } from '@nestjs/common';
-import { CONFIG, type Config } from '#libs/config';
-import { DeliveriesController } from './deliveries.controller';
-import { DeliveryWorker } from './delivery-worker';
-import { IntegrationsController } from './integrations.controller';
-import { MailWorker } from './mail-worker';
-import { TargetGuard } from './target-guard';
-import { WebhooksController } from './webhooks.controller';
-import { Webhooks } from './webhooks.service';
+import { CONFIG, type Config } from '#platform/config';
+import { DeliveriesController } from './webhooks/deliveries.controller';
+import { DeliveryWorker } from './delivery/delivery-worker';
+import { IntegrationsController } from './webhooks/integrations.controller';
+import { MailWorker } from './delivery/mail-worker';
+import { TargetGuard } from './delivery/target-guard';
+import { WebhooksController } from './webhooks/webhooks.controller';
+import { Webhooks } from './webhooks/webhooks.service';
 
 @Module({
   controllers: [IntegrationsController, WebhooksController, DeliveriesController],

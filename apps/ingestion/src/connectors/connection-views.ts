@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '#libs/database';
-import { type Page, pageOf, type PageQuery } from '#libs/http';
+import { Database } from '#platform/database';
+import { type Page, pageOf, type PageQuery } from '#platform/http';
 import { loadUpload } from '../uploads/upload';
 import { progressOfUpload } from '../uploads/upload-progress';
 import { type Connection, loadConnections } from './connection';

@@ -1,9 +1,9 @@
 // A data source's link to a billing system, and how far it has been read. Change it in the workspace's turn to write.
 import { randomUUID } from 'node:crypto';
-import type { Account, Cursor } from '#libs/connectors';
-import type { WorkspaceTransaction } from '#libs/database';
-import { schedule, unschedule } from '#libs/jobs';
-import type { Write } from '#libs/log';
+import type { Account, Cursor } from '#sources/connectors';
+import type { WorkspaceTransaction } from '#platform/database';
+import { schedule, unschedule } from '#platform/jobs';
+import type { Write } from '#platform/log';
 import type { ConnectorType } from './credentials';
 import { fetchStamp } from './fact-store';
 import { importJob } from './jobs';

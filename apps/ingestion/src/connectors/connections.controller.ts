@@ -1,8 +1,8 @@
 import { Body, Controller, Get, Param, Post, Query, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import { Action, Provenance, WorkspaceId } from '#libs/access';
-import { Answers, PageOf, PageQuery, ResultOf } from '#libs/http';
+import { Action, Provenance, WorkspaceId } from '#platform/access';
+import { Answers, PageOf, PageQuery, ResultOf } from '#platform/http';
 import { DataSourcesService } from '../data-sources/data-sources.service';
 import { ConnectionViews } from './connection-views';
 import { ConnectionsService } from './connections.service';

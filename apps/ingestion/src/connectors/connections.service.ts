@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { type Account, askingVendor } from '#libs/connectors';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import { conflict } from '#libs/http';
-import { clearLane, unschedule } from '#libs/jobs';
-import { LogWriter, type Write } from '#libs/log';
-import { quoted } from '#libs/records';
+import { type Account, askingVendor } from '#sources/connectors';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import { conflict } from '#platform/http';
+import { clearLane, unschedule } from '#platform/jobs';
+import { LogWriter, type Write } from '#platform/log';
+import { quoted } from '#domain/records';
 import type { DataSource } from '../data-sources/data-source.entity';
 import { SourceDirectory } from '../data-sources/source-directory';
 import { endUpload, forgetUpload, isRunning, loadUpload, saveUpload } from '../uploads/upload';

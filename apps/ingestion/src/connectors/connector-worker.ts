@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { VendorError } from '#libs/connectors';
-import { ApiError } from '#libs/http';
-import { type DueJob, JobRunner } from '#libs/jobs';
+import { VendorError } from '#sources/connectors';
+import { ApiError } from '#platform/http';
+import { type DueJob, JobRunner } from '#platform/jobs';
 import { UploadReader } from '../uploads/upload-reader';
 import { type Connection, followsChanges, isImporting } from './connection';
 import { Importer } from './importer';

@@ -6,9 +6,9 @@ import {
   serviceAccount,
   spreadsheetId,
   vendorKey,
-} from '#libs/connectors';
-import { Field, MayBeAbsent, requestTypes } from '#libs/http';
-import { fieldTypes, quoted, Refusal } from '#libs/records';
+} from '#sources/connectors';
+import { Field, MayBeAbsent, requestTypes } from '#platform/http';
+import { fieldTypes, quoted, Refusal } from '#domain/records';
 
 const { listOf, orNull, refined } = requestTypes;
 

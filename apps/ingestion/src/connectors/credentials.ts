@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { CONFIG, type Config } from '#libs/config';
+import { CONFIG, type Config } from '#platform/config';
 import {
   type Connector,
   openChargebee,
@@ -7,9 +7,9 @@ import {
   openSheets,
   openStripe,
   readOptionsOf,
-} from '#libs/connectors';
-import { invalidRequest } from '#libs/http';
-import { Secrets } from '#libs/secrets';
+} from '#sources/connectors';
+import { invalidRequest } from '#platform/http';
+import { Secrets } from '#platform/secrets';
 import type { Credentials } from './credentials.dto';
 
 const FIELDS = {

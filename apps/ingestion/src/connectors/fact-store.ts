@@ -1,7 +1,7 @@
 // What vendors said is kept, so that a customer's records can be made from objects that came in different lists.
-import type { Fact, FactKind, Price, Problem } from '#libs/connectors';
-import { textArray, type WorkspaceTransaction } from '#libs/database';
-import { addStoredBytes } from '#libs/quotas';
+import type { Fact, FactKind, Price, Problem } from '#sources/connectors';
+import { textArray, type WorkspaceTransaction } from '#platform/database';
+import { addStoredBytes } from '#platform/quotas';
 
 /** What the connector last wrote for a customer. Only that is its own to remove. */
 export interface Written {

@@ -2,9 +2,9 @@
 // place at which the next one starts, so a crash costs one page.
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { type Job, schedule } from '#libs/jobs';
-import type { Write } from '#libs/log';
-import { publish } from '#libs/outbox';
+import { type Job, schedule } from '#platform/jobs';
+import type { Write } from '#platform/log';
+import { publish } from '#platform/outbox';
 import { type Connection, type ImportRun, isImporting } from './connection';
 import { FactStore, isObject } from './fact-store';
 import { nextCatchUpJob } from './jobs';

@@ -1,6 +1,6 @@
 // Each data source is a lane, so its import, catch-up and refetches never overlap.
-import type { Change } from '#libs/connectors';
-import type { Job } from '#libs/jobs';
+import type { Change } from '#sources/connectors';
+import type { Job } from '#platform/jobs';
 
 const CATCH_UP_EVERY_MS = 15 * 60_000;
 

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { assumedPrice, type Connector, type Fact, ofKind, priceIdsIn } from '#libs/connectors';
-import { Database } from '#libs/database';
-import { conflict } from '#libs/http';
-import { LogWriter, type Write } from '#libs/log';
-import { Quotas } from '#libs/quotas';
+import { assumedPrice, type Connector, type Fact, ofKind, priceIdsIn } from '#sources/connectors';
+import { Database } from '#platform/database';
+import { conflict } from '#platform/http';
+import { LogWriter, type Write } from '#platform/log';
+import { Quotas } from '#platform/quotas';
 import { Backpressure } from '../records/backpressure';
 import { type Connection, loadConnection, saveConnection } from './connection';
 import { Keyring } from './credentials';

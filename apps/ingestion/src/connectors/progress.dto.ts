@@ -1,4 +1,4 @@
-import { Choice, Count, Flag, Instant, Nested, NULLABLE, Text, Texts } from '#libs/http';
+import { Choice, Count, Flag, Instant, Nested, NULLABLE, Text, Texts } from '#platform/http';
 import { type Connection, isImporting, PHASES } from './connection';
 
 export const STATUSES = ['connected', 'importing', 'error', 'disconnected'] as const;

@@ -1,10 +1,10 @@
 // Keeps a data source up to date after its import. A customer is always fetched whole and as they are now, so
 // it does not matter in which order, or how often, changes are heard of.
 import { Injectable } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { type Change, problem, VendorError } from '#libs/connectors';
-import { Database } from '#libs/database';
-import { schedule } from '#libs/jobs';
+import { Clock } from '#platform/clock';
+import { type Change, problem, VendorError } from '#sources/connectors';
+import { Database } from '#platform/database';
+import { schedule } from '#platform/jobs';
 import { type Connection, followsChanges, isImporting, startImport, surelySeenUntil } from './connection';
 import { FactStore } from './fact-store';
 import { nextCatchUpJob, refetchJobs } from './jobs';

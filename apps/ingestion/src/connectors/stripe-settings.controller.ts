@@ -1,9 +1,9 @@
 import { Body, Controller, Get, Post, Put, Query, Req } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import { Action, Provenance, WorkspaceId } from '#libs/access';
-import { Answers, conflict } from '#libs/http';
-import { quoted } from '#libs/records';
+import { Action, Provenance, WorkspaceId } from '#platform/access';
+import { Answers, conflict } from '#platform/http';
+import { quoted } from '#domain/records';
 import { DataSourcesService } from '../data-sources/data-sources.service';
 import { SourceQuery } from '../records/records.dto';
 import { ConnectionViews, NOT_CONNECTED } from './connection-views';

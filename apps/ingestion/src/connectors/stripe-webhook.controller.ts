@@ -1,12 +1,12 @@
 import { Body, Controller, Headers, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { isUUID } from 'class-validator';
-import { Public } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { verifiedStripeEvent } from '#libs/connectors';
-import { Database } from '#libs/database';
-import { Answers, ApiError, Flag, notFound, TakesFile } from '#libs/http';
-import { schedule } from '#libs/jobs';
+import { Public } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { verifiedStripeEvent } from '#sources/connectors';
+import { Database } from '#platform/database';
+import { Answers, ApiError, Flag, notFound, TakesFile } from '#platform/http';
+import { schedule } from '#platform/jobs';
 import { followsChanges } from './connection';
 import { Keyring } from './credentials';
 import { refetchJobs } from './jobs';

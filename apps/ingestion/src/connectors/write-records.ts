@@ -1,9 +1,9 @@
 // Makes customers' records agree with the stored facts, by the same path as any import.
-import { groupBy } from '#libs/collections';
-import { assemble, type Assembled, type Fact, ofKind, priceIdsIn, problem } from '#libs/connectors';
-import { textArray } from '#libs/database';
-import type { Write } from '#libs/log';
-import { type Customer, Refusal } from '#libs/records';
+import { groupBy } from '#domain/collections';
+import { assemble, type Assembled, type Fact, ofKind, priceIdsIn, problem } from '#sources/connectors';
+import { textArray } from '#platform/database';
+import type { Write } from '#platform/log';
+import { type Customer, Refusal } from '#domain/records';
 import { customerKind } from '../customers/customer-kind';
 import { invoiceKind } from '../invoices/invoice-kind';
 import { forgetReferents } from '../invoices/referents';

@@ -1,13 +1,13 @@
-import { eraseContact } from '#libs/entitlements';
+import { eraseContact } from '#platform/entitlements';
 
-import { BulkTable } from '#libs/database';
-import { customerDeleted, customerSaved } from '#libs/events';
-import { eraseCustomer } from '#libs/log';
-import { customerNews, eraseDeliveries } from '#libs/outbox';
-import { type Customer, customerReader } from '#libs/records';
+import { BulkTable } from '#platform/database';
+import { customerDeleted, customerSaved } from '#domain/events';
+import { eraseCustomer } from '#platform/log';
+import { customerNews, eraseDeliveries } from '#platform/outbox';
+import { type Customer, customerReader } from '#domain/records';
 import { deleteRecords } from '../records/delete-records';
 import type { RecordKind } from '../records/record-kind';
-import { standingsOf } from './customer-standing';
+import { standingsOf } from './reported-fields';
 
 export const customerKind: RecordKind<Customer> = {
   singular: 'customer',

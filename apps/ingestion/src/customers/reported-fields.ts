@@ -1,7 +1,7 @@
-import { Parameters, textArray, type WorkspaceTransaction } from '#libs/database';
-import { AmountsByCurrency, Choice, NULLABLE, Text } from '#libs/http';
-import { CUSTOMER_STATUSES, customerStatusSql, projectedSettings } from '#libs/read-models';
-import type { Customer } from '#libs/records';
+import { Parameters, textArray, type WorkspaceTransaction } from '#platform/database';
+import { AmountsByCurrency, Choice, NULLABLE, Text } from '#platform/http';
+import { CUSTOMER_STATUSES, customerStatusSql, projectedSettings } from '#platform/read-models';
+import type { Customer } from '#domain/records';
 import type { Located } from '../records/record-kind';
 
 /** What the reports know of an imported customer. */

@@ -1,9 +1,9 @@
 import { Controller, HttpCode, Param, Post, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { askingVendor } from '#libs/connectors';
-import { Choice } from '#libs/http';
-import { LogWriter, type Write } from '#libs/log';
+import { Action, WorkspaceId } from '#platform/access';
+import { askingVendor } from '#sources/connectors';
+import { Choice } from '#platform/http';
+import { LogWriter, type Write } from '#platform/log';
 import { followsChanges } from '../connectors/connection';
 import { Links } from '../connectors/links';
 import { Refetcher } from '../connectors/refetcher';

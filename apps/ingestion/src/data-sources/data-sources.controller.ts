@@ -6,7 +6,7 @@ import {
   ApiOperation,
   ApiTags,
 } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#platform/access';
 import {
   DataSourceChanges,
   DataSourceList,

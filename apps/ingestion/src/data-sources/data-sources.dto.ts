@@ -1,5 +1,5 @@
-import { Choice, Field, Flag, Nested, NULLABLE, ReadQuery, requestTypes, Text } from '#libs/http';
-import { fieldTypes } from '#libs/records';
+import { Choice, Field, Flag, Nested, NULLABLE, ReadQuery, requestTypes, Text } from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import { PHASES } from '../connectors/connection';
 import { CONNECTOR_TYPES } from '../connectors/credentials';
 import { phaseOf, STATUSES, statusOf } from '../connectors/progress.dto';

@@ -1,6 +1,6 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import { ApiError, conflict, notFound } from '#libs/http';
-import { quoted } from '#libs/records';
+import type { WorkspaceTransaction } from '#platform/database';
+import { ApiError, conflict, notFound } from '#platform/http';
+import { quoted } from '#domain/records';
 import { type DataSource, dataSourceEntity, isDefaultSource } from './data-source.entity';
 
 /** A workspace's data sources, found by whatever callers use to name them. */

@@ -1,7 +1,7 @@
-import { BulkTable } from '#libs/database';
-import { invoiceDeleted, invoiceSaved, type PackedInvoice, packInvoice, unpackInvoice } from '#libs/events';
-import { invoiceNews } from '#libs/outbox';
-import { type Invoice, invoiceReader, resolveReferences } from '#libs/records';
+import { BulkTable } from '#platform/database';
+import { invoiceDeleted, invoiceSaved, type PackedInvoice, packInvoice, unpackInvoice } from '#domain/events';
+import { invoiceNews } from '#platform/outbox';
+import { type Invoice, invoiceReader, resolveReferences } from '#domain/records';
 import type { RecordKind } from '../records/record-kind';
 import { referentsOf } from './referents';
 

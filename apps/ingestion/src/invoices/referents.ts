@@ -1,8 +1,8 @@
 // Remembers which customers and plans exist. An import names the same ones in batch after batch, and looking
 // them up each time would take a sixth of it.
-import { getOrCreate } from '#libs/collections';
-import type { WorkspaceTransaction } from '#libs/database';
-import type { Invoice, Referents } from '#libs/records';
+import { getOrCreate } from '#domain/collections';
+import type { WorkspaceTransaction } from '#platform/database';
+import type { Invoice, Referents } from '#domain/records';
 import { lookUp } from '../records/look-up';
 
 const MAX_REMEMBERED = 200_000;

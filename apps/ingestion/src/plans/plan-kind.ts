@@ -1,8 +1,8 @@
-import { BulkTable } from '#libs/database';
-import { planDeleted, planSaved } from '#libs/events';
-import { conflict, Text } from '#libs/http';
-import { planNews } from '#libs/outbox';
-import { type Plan, planReader, quoted } from '#libs/records';
+import { BulkTable } from '#platform/database';
+import { planDeleted, planSaved } from '#domain/events';
+import { conflict, Text } from '#platform/http';
+import { planNews } from '#platform/outbox';
+import { type Plan, planReader, quoted } from '#domain/records';
 import type { RecordKind } from '../records/record-kind';
 
 export class PlanAlias {

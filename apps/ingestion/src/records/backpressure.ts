@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { CONFIG, type Config } from '#libs/config';
-import { Database } from '#libs/database';
-import { ApiError } from '#libs/http';
-import { lagOf } from '#libs/log';
+import { CONFIG, type Config } from '#platform/config';
+import { Database } from '#platform/database';
+import { ApiError } from '#platform/http';
+import { lagOf } from '#platform/log';
 
 const RETRY_AFTER_SECONDS = 5;
 

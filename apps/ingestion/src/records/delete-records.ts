@@ -1,5 +1,5 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import { addStoredBytes } from '#libs/quotas';
+import type { WorkspaceTransaction } from '#platform/database';
+import { addStoredBytes } from '#platform/quotas';
 
 /** Also frees their share of the storage quota. */
 export async function deleteRecords(

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { getOrCreate } from '#libs/collections';
-import { ApiError } from '#libs/http';
-import { LogWriter } from '#libs/log';
-import { publish } from '#libs/outbox';
-import { Quotas } from '#libs/quotas';
-import { quoted, Refusal } from '#libs/records';
-import { counter } from '#libs/telemetry';
+import { getOrCreate } from '#domain/collections';
+import { ApiError } from '#platform/http';
+import { LogWriter } from '#platform/log';
+import { publish } from '#platform/outbox';
+import { Quotas } from '#platform/quotas';
+import { quoted, Refusal } from '#domain/records';
+import { counter } from '#platform/telemetry';
 import { SourceDirectory } from '../data-sources/source-directory';
 import { Backpressure } from './backpressure';
 import { encoded, type Encoded, type Identified, type RecordKind } from './record-kind';

@@ -1,4 +1,4 @@
-import { textArray, type WorkspaceTransaction } from '#libs/database';
+import { textArray, type WorkspaceTransaction } from '#platform/database';
 
 /** One column of the source's records that have these ids, by id. */
 export async function lookUp<Value>(

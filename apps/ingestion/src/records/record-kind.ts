@@ -1,7 +1,7 @@
-import type { BulkTable, WorkspaceTransaction } from '#libs/database';
-import type { Write } from '#libs/log';
-import type { NewsContext, OutboundEvent } from '#libs/outbox';
-import type { RecordReader, Refusal } from '#libs/records';
+import type { BulkTable, WorkspaceTransaction } from '#platform/database';
+import type { Write } from '#platform/log';
+import type { NewsContext, OutboundEvent } from '#platform/outbox';
+import type { RecordReader, Refusal } from '#domain/records';
 
 export interface Identified {
   id: string;

@@ -1,8 +1,8 @@
 // OpenAPI types for records, made from the same tables of fields that validate them.
 import type { Type } from '@nestjs/common';
 import { ApiProperty, getSchemaPath } from '@nestjs/swagger';
-import { Choice, named, Nested, Text } from '#libs/http';
-import { type Field, LIMITS } from '#libs/records';
+import { Choice, named, Nested, Text } from '#platform/http';
+import { type Field, LIMITS } from '#domain/records';
 import type { Identified, RecordKind } from './record-kind';
 import { Update } from './records.dto';
 

@@ -1,7 +1,7 @@
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Put, Query, type Type } from '@nestjs/common';
 import { ApiBody, ApiExtraModels, ApiOkResponse, ApiOperation, ApiQuery, ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { named, PageOf, ResultOf, ValidationPipe } from '#libs/http';
+import { Action, WorkspaceId } from '#platform/access';
+import { named, PageOf, ResultOf, ValidationPipe } from '#platform/http';
 import { ImportService } from './import.service';
 import type { Identified, RecordKind } from './record-kind';
 import { type Presentation, recordSchemas } from './record-schemas';

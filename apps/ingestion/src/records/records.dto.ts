@@ -11,8 +11,8 @@ import {
   ReadQuery,
   Text,
   Warnings,
-} from '#libs/http';
-import { fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import { ON_EXISTING, type OnExisting } from './save-records';
 
 export const IMPORT_STATUSES = ['inserted', 'updated', 'unchanged', 'error'] as const;

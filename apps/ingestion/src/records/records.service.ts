@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { allOf, Database, Parameters, type WorkspaceTransaction } from '#libs/database';
-import { conflict, invalidRequest, notFound, type Page, pageOf } from '#libs/http';
-import { LogWriter } from '#libs/log';
-import { Quotas } from '#libs/quotas';
-import { isPlainObject, quoted } from '#libs/records';
+import { Clock } from '#platform/clock';
+import { allOf, Database, Parameters, type WorkspaceTransaction } from '#platform/database';
+import { conflict, invalidRequest, notFound, type Page, pageOf } from '#platform/http';
+import { LogWriter } from '#platform/log';
+import { Quotas } from '#platform/quotas';
+import { isPlainObject, quoted } from '#domain/records';
 import { SourceDirectory } from '../data-sources/source-directory';
 import { forgetReferents } from '../invoices/referents';
 import { deleteRecords } from './delete-records';

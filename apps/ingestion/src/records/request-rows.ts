@@ -1,5 +1,5 @@
-import { ApiError, invalidRequest } from '#libs/http';
-import { fieldTypes, isPlainObject, LIMITS, quoted, Refusal } from '#libs/records';
+import { ApiError, invalidRequest } from '#platform/http';
+import { fieldTypes, isPlainObject, LIMITS, quoted, Refusal } from '#domain/records';
 
 export interface RequestRows {
   rows: unknown[];

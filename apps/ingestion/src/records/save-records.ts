@@ -1,8 +1,8 @@
-import { compareText } from '#libs/collections';
-import type { Write } from '#libs/log';
-import { Audience, type OutboundEvent } from '#libs/outbox';
-import { addStoredBytes } from '#libs/quotas';
-import { Refusal } from '#libs/records';
+import { compareText } from '#domain/collections';
+import type { Write } from '#platform/log';
+import { Audience, type OutboundEvent } from '#platform/outbox';
+import { addStoredBytes } from '#platform/quotas';
+import { Refusal } from '#domain/records';
 import { forgetReferents } from '../invoices/referents';
 import { lookUp } from './look-up';
 import { encoded, type Encoded, type Identified, type RecordKind } from './record-kind';

@@ -1,5 +1,5 @@
-import type { Write } from '#libs/log';
-import { Refusal } from '#libs/records';
+import type { Write } from '#platform/log';
+import { Refusal } from '#domain/records';
 import { encoded, type Encoded, type Identified, type RecordKind } from './record-kind';
 import { type OnExisting, type Outcome, saveRecords } from './save-records';
 

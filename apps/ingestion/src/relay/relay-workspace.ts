@@ -1,8 +1,8 @@
 import { SpanKind } from '@opentelemetry/api';
-import { BulkTable, type WorkspaceTransaction } from '#libs/database';
-import { type Placement, type Publisher, type ShardEntries } from '#libs/kafka';
-import { countEvents, readEntries } from '#libs/log';
-import { TraceSpans } from '#libs/telemetry';
+import { BulkTable, type WorkspaceTransaction } from '#platform/database';
+import { type Placement, type Publisher, type ShardEntries } from '#platform/kafka';
+import { countEvents, readEntries } from '#platform/log';
+import { TraceSpans } from '#platform/telemetry';
 
 /** For each shard in one turn, so that a long backlog leaves room for other workspaces. */
 const MAX_EVENTS = 3_000;

@@ -1,5 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
-import type { KafkaSettings } from '#libs/config';
+import type { KafkaSettings } from '#platform/config';
 import { KAFKA_SETTINGS, Relay } from './relay';
 
 @Module({})

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
-import { Workspaces } from '#libs/access';
-import type { KafkaSettings } from '#libs/config';
-import { Database, PollingLoop } from '#libs/database';
-import { Publisher } from '#libs/kafka';
-import { lagOf } from '#libs/log';
-import { counter, gauge, logger } from '#libs/telemetry';
+import { Workspaces } from '#platform/access';
+import type { KafkaSettings } from '#platform/config';
+import { Database, PollingLoop } from '#platform/database';
+import { Publisher } from '#platform/kafka';
+import { lagOf } from '#platform/log';
+import { counter, gauge, logger } from '#platform/telemetry';
 import { relayWorkspace, TopicLostError, UNRELAYED_SHARDS } from './relay-workspace';
 
 export const KAFKA_SETTINGS = Symbol('KafkaSettings');

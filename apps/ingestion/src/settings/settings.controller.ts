@@ -1,6 +1,6 @@
 import { Body, Controller, Get, HttpCode, Post } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
+import { Action, WorkspaceId } from '#platform/access';
 import { SettingSuggestions, WorkspaceSettings } from './settings.dto';
 import { SettingsService } from './settings.service';
 

@@ -1,5 +1,5 @@
-import { Field, Nested, NULLABLE, Text, withRuleFields } from '#libs/http';
-import { fieldTypes, type Settings } from '#libs/records';
+import { Field, Nested, NULLABLE, Text, withRuleFields } from '#platform/http';
+import { fieldTypes, type Settings } from '#domain/records';
 
 export class WorkspaceSettings extends withRuleFields(class {}) implements Partial<Settings> {
   @Field(fieldTypes.currency, 'The currency of reports; usd by default') base_currency?: string;

@@ -1,18 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { EntitySchema } from 'typeorm';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import { settingsChanged } from '#libs/events';
-import { invalidRequest } from '#libs/http';
-import { LogWriter } from '#libs/log';
-import { firstSettings } from '#libs/read-models';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import { settingsChanged } from '#domain/events';
+import { invalidRequest } from '#platform/http';
+import { LogWriter } from '#platform/log';
+import { firstSettings } from '#platform/read-models';
 import {
   changedSettings,
   DEFAULT_SETTINGS,
   REFUNDS_CONTRADICT,
   type Settings,
   storedSettings,
-} from '#libs/records';
+} from '#domain/records';
 import type { SettingSuggestions } from './settings.dto';
 
 export const settingsEntity = new EntitySchema<{ workspace_id: string; value: Settings }>({

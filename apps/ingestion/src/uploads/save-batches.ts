@@ -1,7 +1,7 @@
-import { withFieldNames } from '#libs/connectors';
-import type { Batch, Placed, RejectedRowsCsv, Rejection } from '#libs/files';
-import type { Write } from '#libs/log';
-import { Refusal } from '#libs/records';
+import { withFieldNames } from '#sources/connectors';
+import type { Batch, Placed, RejectedRowsCsv, Rejection } from '#sources/files';
+import type { Write } from '#platform/log';
+import { Refusal } from '#domain/records';
 import { customerKind } from '../customers/customer-kind';
 import { invoiceKind } from '../invoices/invoice-kind';
 import { planKind } from '../plans/plan-kind';

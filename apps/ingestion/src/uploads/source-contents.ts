@@ -1,6 +1,6 @@
-import type { Database } from '#libs/database';
-import type { HeldLines } from '#libs/files';
-import type { Invoice, Plan } from '#libs/records';
+import type { Database } from '#platform/database';
+import type { HeldLines } from '#sources/files';
+import type { Invoice, Plan } from '#domain/records';
 import type { SourceAddress } from '../connectors/links';
 import { invoiceKind } from '../invoices/invoice-kind';
 import { planKind } from '../plans/plan-kind';

@@ -1,4 +1,4 @@
-import { describeRejection } from '#libs/files';
+import { describeRejection } from '#sources/files';
 import type { ProblemView, Progress } from '../connectors/progress.dto';
 import type { UploadView } from './uploads.dto';
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '#libs/database';
-import { ApiError } from '#libs/http';
-import { LogWriter, type Write } from '#libs/log';
+import { Database } from '#platform/database';
+import { ApiError } from '#platform/http';
+import { LogWriter, type Write } from '#platform/log';
 import type { SourceAddress } from '../connectors/links';
 import { loadUpload, readPart, saveUpload, type Upload } from './upload';
 

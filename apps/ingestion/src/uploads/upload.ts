@@ -1,10 +1,10 @@
 // A data source's latest upload. Its bytes wait in the database, so that any copy of ingestion can read them,
 // also after a crash. Change it in the workspace's turn to write.
-import type { ReaderFields } from '#libs/connectors';
-import type { WorkspaceTransaction } from '#libs/database';
-import { type Job, schedule, unschedule } from '#libs/jobs';
-import type { Write } from '#libs/log';
-import { addStoredBytes } from '#libs/quotas';
+import type { ReaderFields } from '#sources/connectors';
+import type { WorkspaceTransaction } from '#platform/database';
+import { type Job, schedule, unschedule } from '#platform/jobs';
+import type { Write } from '#platform/log';
+import { addStoredBytes } from '#platform/quotas';
 import { importJob } from '../connectors/jobs';
 import type { UploadView } from './uploads.dto';
 

@@ -10,8 +10,8 @@ import {
   ApiTags,
 } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
-import { Answers, forbidden, invalidRequest, notFound } from '#libs/http';
+import { Action, type Caller, Who, WorkspaceId } from '#platform/access';
+import { Answers, forbidden, invalidRequest, notFound } from '#platform/http';
 import { DataSourcesService } from '../data-sources/data-sources.service';
 import { UPLOAD_ROUTE } from './unbuffered-body';
 import { UploadReceiver } from './upload-receiver';

@@ -1,5 +1,5 @@
 import { ApiProperty } from '@nestjs/swagger';
-import type { Mapping } from '#libs/files';
+import type { Mapping } from '#sources/files';
 import {
   Choice,
   Count,
@@ -13,8 +13,8 @@ import {
   Texts,
   ValidationPipe,
   Warnings,
-} from '#libs/http';
-import { fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes } from '#domain/records';
 
 const repeatable = requestTypes.listOf(fieldTypes.text(), 100);
 

@@ -1,6 +1,6 @@
-import { BulkTable, textArray, type WorkspaceTransaction } from '#libs/database';
-import type { LineHistory } from '#libs/read-models';
-import type { Invoice } from '#libs/records';
+import { BulkTable, textArray, type WorkspaceTransaction } from '#platform/database';
+import type { LineHistory } from '#platform/read-models';
+import type { Invoice } from '#domain/records';
 
 /** All of one customer's lines in a single row, so that folding them is a single read. It outlives the customer. */
 export interface Ledger extends LineHistory {

@@ -1,6 +1,6 @@
-import { type Day, formatDay } from '#libs/calendar';
-import { BulkTable, textArray, type WorkspaceTransaction } from '#libs/database';
-import type { Movement } from '#libs/mrr';
+import { type Day, formatDay } from '#domain/calendar';
+import { BulkTable, textArray, type WorkspaceTransaction } from '#platform/database';
+import type { Movement } from '#domain/mrr';
 import { optionalDay } from './report-customers';
 
 interface MovementRow {

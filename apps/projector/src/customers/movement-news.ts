@@ -1,9 +1,9 @@
-import { type Day, formatDay, spelledDay, Zone } from '#libs/calendar';
-import { textArray, type WorkspaceTransaction } from '#libs/database';
-import { type PackedInvoice, unpackInvoice } from '#libs/events';
-import { type Movement, MOVEMENT_TYPES, type MovementLine, type MovementType } from '#libs/mrr';
-import { Audience, type OutboundEvent, RECENT_DAYS } from '#libs/outbox';
-import type { Settings } from '#libs/records';
+import { type Day, formatDay, spelledDay, Zone } from '#domain/calendar';
+import { textArray, type WorkspaceTransaction } from '#platform/database';
+import { type PackedInvoice, unpackInvoice } from '#domain/events';
+import { type Movement, MOVEMENT_TYPES, type MovementLine, type MovementType } from '#domain/mrr';
+import { Audience, type OutboundEvent, RECENT_DAYS } from '#platform/outbox';
+import type { Settings } from '#domain/records';
 import type { CustomerChange } from '../shard/pending-changes';
 
 /** Two years: a yearly invoice in arrears, issued up to a year late. */

@@ -1,8 +1,8 @@
 // A row of `report_customers` is written in two halves: what was imported, and what follows from invoices.
-import { type Day, formatDay } from '#libs/calendar';
-import { BulkTable } from '#libs/database';
-import type { Customer } from '#libs/records';
-import { searchText, type Standing } from '#libs/read-models';
+import { type Day, formatDay } from '#domain/calendar';
+import { BulkTable } from '#platform/database';
+import type { Customer } from '#domain/records';
+import { searchText, type Standing } from '#platform/read-models';
 
 const KEY = ['id'];
 

@@ -1,9 +1,9 @@
-import { type Day, formatDay, Periods } from '#libs/calendar';
-import { getOrCreate, groupBy } from '#libs/collections';
-import { BulkTable, type Columns, type WorkspaceTransaction } from '#libs/database';
-import { type Tally, TALLY_FIELDS, TallySheet } from '#libs/metrics';
-import type { Movement } from '#libs/mrr';
-import { ROLLED_UP_INTERVALS } from '#libs/read-models';
+import { type Day, formatDay, Periods } from '#domain/calendar';
+import { getOrCreate, groupBy } from '#domain/collections';
+import { BulkTable, type Columns, type WorkspaceTransaction } from '#platform/database';
+import { type Tally, TALLY_FIELDS, TallySheet } from '#domain/metrics';
+import type { Movement } from '#domain/mrr';
+import { ROLLED_UP_INTERVALS } from '#platform/read-models';
 
 interface TallyRow {
   periods: Periods;

@@ -1,10 +1,10 @@
 import { Controller } from '@nestjs/common';
 import { EventPattern, Payload } from '@nestjs/microservices';
-import { Workspaces } from '#libs/access';
-import { Database } from '#libs/database';
-import { decodeMessage, type Delivery, EVENT_BATCHES } from '#libs/kafka';
-import { logger, messageOf } from '#libs/telemetry';
-import { setAside } from '../metrics';
+import { Workspaces } from '#platform/access';
+import { Database } from '#platform/database';
+import { decodeMessage, type Delivery, EVENT_BATCHES } from '#platform/kafka';
+import { logger, messageOf } from '#platform/telemetry';
+import { setAside } from '../counters';
 import { KafkaFeed, type Received } from './kafka-feed';
 
 /** Somebody writing to the wrong topic must not fill the database. */

@@ -1,9 +1,9 @@
 import { EventEmitter, once } from 'node:events';
 import { Injectable } from '@nestjs/common';
-import { getOrCreate } from '#libs/collections';
-import type { WorkspaceTransaction } from '#libs/database';
-import { type Delivery, type EntryMessage, messageKey } from '#libs/kafka';
-import { readEntries } from '#libs/log';
+import { getOrCreate } from '#domain/collections';
+import type { WorkspaceTransaction } from '#platform/database';
+import { type Delivery, type EntryMessage, messageKey } from '#platform/kafka';
+import { readEntries } from '#platform/log';
 import { Feed, type LaggingShard, MAX_EVENTS_PER_PASS, type SuppliedEntry } from './feed';
 import { Stalls } from './stalls';
 

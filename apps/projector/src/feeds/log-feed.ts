@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import type { LogEntry } from '#libs/events';
-import { readEntries } from '#libs/log';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import type { LogEntry } from '#domain/events';
+import { readEntries } from '#platform/log';
 import { Feed, type LaggingShard, MAX_EVENTS_PER_PASS } from './feed';
 
 /** Reads the log straight from PostgreSQL. Copies of the projector share the work by the shards' locks. */

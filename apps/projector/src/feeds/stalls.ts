@@ -1,4 +1,4 @@
-import { messageKey } from '#libs/kafka';
+import { messageKey } from '#platform/kafka';
 import type { LaggingShard } from './feed';
 
 const OVERDUE_MS = 10_000;

@@ -1,8 +1,8 @@
 import type { INestApplication } from '@nestjs/common';
-import type { KafkaSettings } from '#libs/config';
-import { Database } from '#libs/database';
-import { BatchTransport } from '#libs/kafka';
-import { HealthChecks } from '#libs/service';
+import type { KafkaSettings } from '#platform/config';
+import { Database } from '#platform/database';
+import { BatchTransport } from '#platform/kafka';
+import { HealthChecks } from '#platform/service';
 
 /** `gatesReadiness` is for a projector that runs alone; a process that also takes imports is of use without Kafka. */
 export async function startConsumer(

@@ -1,7 +1,7 @@
-import type { Clock } from '#libs/clock';
-import type { Database } from '#libs/database';
-import { ALL_SHARDS } from '#libs/events';
-import { countEvents, readEntries } from '#libs/log';
+import type { Clock } from '#platform/clock';
+import type { Database } from '#platform/database';
+import { ALL_SHARDS } from '#domain/events';
+import { countEvents, readEntries } from '#platform/log';
 import { MAX_EVENTS_PER_PASS } from '../feeds/feed';
 import { applyEntries } from '../shard/apply-entries';
 import { lockShard, saveProgress } from '../shard/progress';

@@ -1,11 +1,11 @@
 import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { getOrCreate, groupBy } from '#libs/collections';
-import { Database, PollingLoop } from '#libs/database';
-import { RULES_VERSION } from '#libs/records';
-import { logger } from '#libs/telemetry';
+import { Clock } from '#platform/clock';
+import { getOrCreate, groupBy } from '#domain/collections';
+import { Database, PollingLoop } from '#platform/database';
+import { RULES_VERSION } from '#domain/records';
+import { logger } from '#platform/telemetry';
 import { Feed, type LaggingShard } from '../feeds/feed';
-import { projectionFailures } from '../metrics';
+import { projectionFailures } from '../counters';
 import { ShardProjector } from '../shard/shard-projector';
 import { Pacing } from './pacing';
 

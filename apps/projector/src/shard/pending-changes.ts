@@ -1,7 +1,7 @@
-import { getOrCreate } from '#libs/collections';
-import type { DecodedEntry } from '#libs/events';
-import type { LineEdit } from '#libs/read-models';
-import type { Customer } from '#libs/records';
+import { getOrCreate } from '#domain/collections';
+import type { DecodedEntry } from '#domain/events';
+import type { LineEdit } from '#platform/read-models';
+import type { Customer } from '#domain/records';
 import type { ShardRules } from './shard-rules';
 
 /** What a batch of events does to one customer. With nothing in it, it asks for a new fold. */

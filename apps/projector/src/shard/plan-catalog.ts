@@ -1,6 +1,6 @@
-import { BulkTable, textArray, type WorkspaceTransaction } from '#libs/database';
-import { CATALOG_SHARD, type DecodedEntry } from '#libs/events';
-import type { Plan } from '#libs/records';
+import { BulkTable, textArray, type WorkspaceTransaction } from '#platform/database';
+import { CATALOG_SHARD, type DecodedEntry } from '#domain/events';
+import type { Plan } from '#domain/records';
 
 const reportPlans = new BulkTable<Plan>('report_plans', ['id'], {
   id: ['text', (plan) => plan.id],

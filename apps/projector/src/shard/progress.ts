@@ -1,5 +1,5 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import { RULES_VERSION } from '#libs/records';
+import type { WorkspaceTransaction } from '#platform/database';
+import { RULES_VERSION } from '#domain/records';
 
 export interface Progress {
   position: number;

@@ -1,7 +1,7 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import { type DecodedEntry, shardOf } from '#libs/events';
-import { Corrections } from '#libs/mrr';
-import { type Correction, type CustomerRef, hostOf } from '#libs/records';
+import type { WorkspaceTransaction } from '#platform/database';
+import { type DecodedEntry, shardOf } from '#domain/events';
+import { Corrections } from '#domain/mrr';
+import { type Correction, type CustomerRef, hostOf } from '#domain/records';
 import type { PendingChanges } from './pending-changes';
 
 /** Keeps the shard's copy of the corrections in force, and returns those that the entry makes or undoes. */

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { SpanKind } from '@opentelemetry/api';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
-import { countEvents } from '#libs/log';
-import { TraceSpans } from '#libs/telemetry';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
+import { countEvents } from '#platform/log';
+import { TraceSpans } from '#platform/telemetry';
 import { Feed, type LaggingShard } from '../feeds/feed';
-import { projectedEvents } from '../metrics';
+import { projectedEvents } from '../counters';
 import { applyEntries } from './apply-entries';
 import { lockShard, saveProgress } from './progress';
 import { upgradeShard } from './upgrade';

@@ -1,9 +1,9 @@
-import { getOrCreate } from '#libs/collections';
-import type { WorkspaceTransaction } from '#libs/database';
-import { currencyCode } from '#libs/money';
-import type { BillingInterval } from '#libs/mrr';
-import { firstSettings } from '#libs/read-models';
-import { type Plan, sameMrrRules, type Settings, storedSettings } from '#libs/records';
+import { getOrCreate } from '#domain/collections';
+import type { WorkspaceTransaction } from '#platform/database';
+import { currencyCode } from '#domain/money';
+import type { BillingInterval } from '#domain/mrr';
+import { firstSettings } from '#platform/read-models';
+import { type Plan, sameMrrRules, type Settings, storedSettings } from '#domain/records';
 
 type StoredIntervals = [sourceId: string, plans: [planId: string, interval: BillingInterval][]][];
 

@@ -1,5 +1,5 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import { RULES_VERSION } from '#libs/records';
+import type { WorkspaceTransaction } from '#platform/database';
+import { RULES_VERSION } from '#domain/records';
 import { applyEntries } from './apply-entries';
 import type { Progress } from './progress';
 

@@ -1,4 +1,4 @@
-import { currencyExponent, formatMinorUnits } from '#libs/money';
+import { currencyExponent, formatMinorUnits } from '#domain/money';
 
 export type Unit = 'money' | 'count' | 'percent' | 'decimal';
 

@@ -1,5 +1,5 @@
 import { type ComponentProps, type ReactNode, useId } from 'react';
-import { currencyCode } from '#libs/money';
+import { currencyCode } from '#domain/money';
 import { humanize } from '../format/words';
 
 interface Labelled {

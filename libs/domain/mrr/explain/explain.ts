@@ -1,8 +1,8 @@
 // Puts the fold's workings into words. It works out no figure of its own.
-import { formatDay, Zone } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import { spellMoney } from '#libs/money';
-import type { Invoice, MrrRules } from '#libs/records';
+import { formatDay, Zone } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import { spellMoney } from '#domain/money';
+import type { Invoice, MrrRules } from '#domain/records';
 import type { Member } from '../corrections';
 import { foldWithWorkings } from '../fold';
 import type { Term } from '../items/model';

@@ -1,7 +1,7 @@
 // Why one item's level changed, in words.
-import { formatDay, type Zone } from '#libs/calendar';
-import { Fraction, spellMoney } from '#libs/money';
-import type { Invoice, MrrRules } from '#libs/records';
+import { formatDay, type Zone } from '#domain/calendar';
+import { Fraction, spellMoney } from '#domain/money';
+import type { Invoice, MrrRules } from '#domain/records';
 import type { LinkKind, Term } from '../items/model';
 import type { ItemLevel } from '../levels/item-level';
 import { type Charge, hasFailed, isContract } from '../lines/charge';

@@ -1,7 +1,7 @@
 // The rules' names, and the sentences that need no more than one line or charge.
-import { DAY_MS } from '#libs/calendar';
-import { spellMoney } from '#libs/money';
-import type { Invoice } from '#libs/records';
+import { DAY_MS } from '#domain/calendar';
+import { spellMoney } from '#domain/money';
+import type { Invoice } from '#domain/records';
 import type { IgnoreReason } from '../context';
 import { type Charge, type Evidence, isContract } from '../lines/charge';
 import type { BillingInterval } from '../lines/intervals';

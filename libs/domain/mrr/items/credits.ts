@@ -1,6 +1,6 @@
 // Rule 6: a credit belongs to the line whose time it returns.
-import { compareText, countUpTo, getOrCreate, groupBy, lastUpTo } from '#libs/collections';
-import type { Invoice } from '#libs/records';
+import { compareText, countUpTo, getOrCreate, groupBy, lastUpTo } from '#domain/collections';
+import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
 import { type Charge, isContract, isCredit } from '../lines/charge';
 import { MAX_CONSIDERED, type Term } from './model';

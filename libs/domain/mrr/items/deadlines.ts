@@ -1,7 +1,7 @@
 // Rules 7, 8 and 11: how long each period waits for the next, and what pauses or cancels it.
-import { DAY_MS } from '#libs/calendar';
-import { compareText, countUpTo, groupBy } from '#libs/collections';
-import type { Invoice } from '#libs/records';
+import { DAY_MS } from '#domain/calendar';
+import { compareText, countUpTo, groupBy } from '#domain/collections';
+import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
 import { isContract } from '../lines/charge';
 import { addIntervals, times } from '../lines/intervals';

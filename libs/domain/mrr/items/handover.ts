@@ -1,5 +1,5 @@
 // A merged customer's move from one billing system to another.
-import { DAY_MS } from '#libs/calendar';
+import { DAY_MS } from '#domain/calendar';
 import { link, type Subscription, type Term } from './model';
 
 /** A subscription that began longer than this before another ends was running beside it. */

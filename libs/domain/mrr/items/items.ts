@@ -1,6 +1,6 @@
 // Rule 4: a term continues the item of its own plan, or of its item id.
-import type { Day, Zone } from '#libs/calendar';
-import { getOrCreate, groupBy } from '#libs/collections';
+import type { Day, Zone } from '#domain/calendar';
+import { getOrCreate, groupBy } from '#domain/collections';
 import { isContract } from '../lines/charge';
 import { type Item, link, MAX_CONSIDERED, type Subscription, type Term } from './model';
 

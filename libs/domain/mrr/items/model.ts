@@ -1,6 +1,6 @@
 // A subscription has items, an item is an unbroken run of terms, and a term is one billed period.
-import type { Fraction } from '#libs/money';
-import type { Invoice } from '#libs/records';
+import type { Fraction } from '#domain/money';
+import type { Invoice } from '#domain/records';
 import type { Charge } from '../lines/charge';
 import type { Cancellation, Pause } from '../lines/notices';
 

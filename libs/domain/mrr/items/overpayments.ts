@@ -1,7 +1,7 @@
 // Rule 9: money that a customer is owed. Paying it back says nothing about their subscription.
-import { DAY_MS } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import type { Invoice } from '#libs/records';
+import { DAY_MS } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
 import type { Charge } from '../lines/charge';
 import type { Subscription } from './model';

@@ -1,5 +1,5 @@
 // Rules 5, 6 and 11: the neighbours of a part period tell what it is worth, so that scaling invents no movement.
-import { Fraction } from '#libs/money';
+import { Fraction } from '#domain/money';
 import { type Charge, type Evidence, FINEST_SHARE, isContract, isCredit, valueBy } from '../lines/charge';
 import { addIntervals, meanLengthMs, perMonth, times } from '../lines/intervals';
 import type { Measure } from '../lines/measures';

@@ -1,6 +1,6 @@
 // Rule 9: which lines a refund pays back.
-import { getOrCreate, groupBy, lastUpTo } from '#libs/collections';
-import type { Invoice } from '#libs/records';
+import { getOrCreate, groupBy, lastUpTo } from '#domain/collections';
+import type { Invoice } from '#domain/records';
 import { type Charge, isContract } from '../lines/charge';
 import type { Subscription, Term } from './model';
 

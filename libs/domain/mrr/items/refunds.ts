@@ -1,8 +1,8 @@
 // Rule 9: what refunds do to the terms that they pay back.
-import { DAY_MS } from '#libs/calendar';
-import { compareText } from '#libs/collections';
-import { Fraction } from '#libs/money';
-import type { Invoice } from '#libs/records';
+import { DAY_MS } from '#domain/calendar';
+import { compareText } from '#domain/collections';
+import { Fraction } from '#domain/money';
+import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
 import type { Subscription, Term } from './model';
 import { Overpayments } from './overpayments';

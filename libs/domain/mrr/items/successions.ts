@@ -1,6 +1,6 @@
 // Rules 4 and 7: an item that is not billed again may have given way to another. The surest signs are tried first.
-import { DAY_MS, type Zone } from '#libs/calendar';
-import { countUpTo, groupBy } from '#libs/collections';
+import { DAY_MS, type Zone } from '#domain/calendar';
+import { countUpTo, groupBy } from '#domain/collections';
 import { hasFailed, isContract } from '../lines/charge';
 import { addIntervals } from '../lines/intervals';
 import { followableUntil, type Interludes } from './items';

@@ -1,4 +1,4 @@
-import { firstAfter, getOrCreate, groupBy } from '#libs/collections';
+import { firstAfter, getOrCreate, groupBy } from '#domain/collections';
 import { type Charge, isContract, isCredit } from '../lines/charge';
 import { meanLengthMs } from '../lines/intervals';
 import { MAX_CONSIDERED, type Term } from './model';

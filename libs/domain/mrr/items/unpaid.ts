@@ -1,6 +1,6 @@
 // Rule 12: failed charges that no later payment makes good.
-import { DAY_MS } from '#libs/calendar';
-import { countUpTo, getOrCreate } from '#libs/collections';
+import { DAY_MS } from '#domain/calendar';
+import { countUpTo, getOrCreate } from '#domain/collections';
 import { type Charge, hasFailed, isPaid } from '../lines/charge';
 import { followableUntil } from './items';
 import type { Subscription, Term, Unpaid } from './model';

@@ -1,5 +1,5 @@
 // Rules 7 to 12: when a term stops counting, and why.
-import type { Invoice } from '#libs/records';
+import type { Invoice } from '#domain/records';
 import type { Term } from '../items/model';
 import { type Charge, isContract } from '../lines/charge';
 

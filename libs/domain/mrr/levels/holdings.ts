@@ -1,6 +1,6 @@
 // The end of rule 2: a subscription's items are added exactly and rounded once, and the result is shared among its plans.
-import { getOrCreate } from '#libs/collections';
-import { Fraction } from '#libs/money';
+import { getOrCreate } from '#domain/collections';
+import { Fraction } from '#domain/money';
 import type { Override } from '../corrections';
 import type { Item } from '../items/model';
 import type { Moment } from './endings';

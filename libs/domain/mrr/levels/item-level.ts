@@ -1,4 +1,4 @@
-import type { Fraction } from '#libs/money';
+import type { Fraction } from '#domain/money';
 import type { Item, Term } from '../items/model';
 import type { Charge } from '../lines/charge';
 import type { Pause } from '../lines/notices';

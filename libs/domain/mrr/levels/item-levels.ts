@@ -1,5 +1,5 @@
 // Each item's exact value over time, from one term to the next.
-import { Fraction } from '#libs/money';
+import { Fraction } from '#domain/money';
 import type { Item, Term } from '../items/model';
 import type { Charge } from '../lines/charge';
 import { endOf, type Moment } from './endings';

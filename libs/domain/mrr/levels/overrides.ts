@@ -1,6 +1,6 @@
 // A subscription's levels where a correction sets its MRR.
-import { DAY_MS, spelledDay, type Zone } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
+import { DAY_MS, spelledDay, type Zone } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
 import type { Override } from '../corrections';
 import type { Item } from '../items/model';
 import { type Holding, type Level, sameHolding } from './holdings';

@@ -1,6 +1,6 @@
 // One term's value over time, with its prorations, refunds, pauses and free periods.
-import { DAY_MS } from '#libs/calendar';
-import { Fraction } from '#libs/money';
+import { DAY_MS } from '#domain/calendar';
+import { Fraction } from '#domain/money';
 import type { Item, Term } from '../items/model';
 import { isFreePeriod } from '../items/prices';
 import { type Charge, hasFailed, isContract } from '../lines/charge';

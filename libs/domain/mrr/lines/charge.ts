@@ -1,6 +1,6 @@
 // A recurring line with its period and its monthly value.
-import { Fraction } from '#libs/money';
-import type { Invoice } from '#libs/records';
+import { Fraction } from '#domain/money';
+import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
 import { type BillingInterval, slackOf } from './intervals';
 import { type Host, type Measure, type Measures, measuresOf, oneInterval } from './measures';

@@ -1,5 +1,5 @@
 // Rule 10: a contract is the MRR, and the invoices that bill it are cash alone.
-import { groupBy, lastUpTo } from '#libs/collections';
+import { groupBy, lastUpTo } from '#domain/collections';
 import type { Context } from '../context';
 import { type Charge, isContract } from './charge';
 import type { Cancellations } from './notices';

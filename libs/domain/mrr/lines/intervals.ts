@@ -1,7 +1,7 @@
 // Rule 2: the lengths of billing intervals, and what they come to in months.
-import { addMonths, civilDate, DAY_MS, INTERVALS_PER_YEAR } from '#libs/calendar';
-import { Fraction } from '#libs/money';
-import type { Plan } from '#libs/records';
+import { addMonths, civilDate, DAY_MS, INTERVALS_PER_YEAR } from '#domain/calendar';
+import { Fraction } from '#domain/money';
+import type { Plan } from '#domain/records';
 
 export type BillingInterval = Pick<Plan, 'billing_freq' | 'billing_freq_count'>;
 

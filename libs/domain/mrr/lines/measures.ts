@@ -1,6 +1,6 @@
 // Rule 5: how much time an amount pays for. A part period can be measured in several ways.
-import { DAY_MS } from '#libs/calendar';
-import { Fraction } from '#libs/money';
+import { DAY_MS } from '#domain/calendar';
+import { Fraction } from '#domain/money';
 import {
   addIntervals,
   type BillingInterval,

@@ -1,6 +1,6 @@
 // Rules 8 and 11: the cancellations and pauses that apply to an item.
-import { compareText, countUpTo, firstAfter, getOrCreate, groupBy } from '#libs/collections';
-import type { Invoice } from '#libs/records';
+import { compareText, countUpTo, firstAfter, getOrCreate, groupBy } from '#domain/collections';
+import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
 import { type Charge, isPaid } from './charge';
 

@@ -1,7 +1,7 @@
 // Rule 3: where a line's period lies.
-import { type Day, DAY_MS, readingMs, type Timestamp, writtenOffsetMs, Zone } from '#libs/calendar';
-import { getOrCreate, groupBy } from '#libs/collections';
-import type { Invoice } from '#libs/records';
+import { type Day, DAY_MS, readingMs, type Timestamp, writtenOffsetMs, Zone } from '#domain/calendar';
+import { getOrCreate, groupBy } from '#domain/collections';
+import type { Invoice } from '#domain/records';
 import {
   addIntervals,
   type BillingInterval,

@@ -1,6 +1,6 @@
 // Rule 4: lines of one invoice add up, and what was billed twice counts once.
-import { compareText, groupBy } from '#libs/collections';
-import type { Invoice } from '#libs/records';
+import { compareText, groupBy } from '#domain/collections';
+import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
 import { type Charge, hasFailed, isContract, isCredit, isPaid, measure } from './charge';
 

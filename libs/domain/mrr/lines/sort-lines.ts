@@ -1,6 +1,6 @@
 // Rule 1: which lines count, and as what.
-import { compareText } from '#libs/collections';
-import type { Invoice } from '#libs/records';
+import { compareText } from '#domain/collections';
+import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
 import { type Charge, chargeOf } from './charge';
 import { PeriodReader, type PlannedLine } from './period';

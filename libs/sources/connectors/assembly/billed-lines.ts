@@ -1,6 +1,6 @@
 // Puts a customer's bills into the shape that the MRR rules expect.
-import { compareText, getOrCreate, groupBy } from '#libs/collections';
-import type { DiscountPart } from '#libs/pricing';
+import { compareText, getOrCreate, groupBy } from '#domain/collections';
+import type { DiscountPart } from '../../../../apps/billing/src/pricing';
 import type { Bill, FactOf, Line, Price } from '../facts';
 import { partOf } from '../shares';
 

@@ -1,5 +1,5 @@
-import { formatInstant } from '#libs/calendar';
-import { type Customer, customerReader, Refusal } from '#libs/records';
+import { formatInstant } from '#domain/calendar';
+import { type Customer, customerReader, Refusal } from '#domain/records';
 import { type Fact, ofKind, problem } from '../facts';
 import type { OwnBill } from './billed-lines';
 

@@ -1,7 +1,7 @@
 // Vendors refund a payment, with its tax. The rules want to know which lines that pays back, before tax.
-import { formatInstant } from '#libs/calendar';
-import { compareText } from '#libs/collections';
-import type { Invoice } from '#libs/records';
+import { formatInstant } from '#domain/calendar';
+import { compareText } from '#domain/collections';
+import type { Invoice } from '#domain/records';
 import type { Credit, FactOf } from '../facts';
 import { partOf, shareOut, sum } from '../shares';
 import type { BilledLine, OwnBill } from './billed-lines';

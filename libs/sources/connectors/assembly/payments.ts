@@ -1,5 +1,5 @@
-import { DAY_MS } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
+import { DAY_MS } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
 import type { FactOf, Payment } from '../facts';
 import { shareOut, sum } from '../shares';
 import type { OwnBill } from './billed-lines';

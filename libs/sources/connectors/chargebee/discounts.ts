@@ -1,5 +1,5 @@
 import type { Coupon, CreditNote, Invoice } from 'chargebee';
-import type { DiscountDuration, DiscountPart } from '#libs/pricing';
+import type { DiscountDuration, DiscountPart } from '../../../../apps/billing/src/pricing';
 import type { Durations } from '../coupons';
 import { whole } from '../reading';
 

@@ -1,7 +1,7 @@
 import type { Addon, CreditNote, Customer, Invoice, ItemPrice, Plan, Subscription } from 'chargebee';
-import { formatInstant } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import { isPlainObject, quoted } from '#libs/records';
+import { formatInstant } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import { isPlainObject, quoted } from '#domain/records';
 import { discountPartsOf, type Durations } from '../coupons';
 import type { Bill, Credit, Fact, Line } from '../facts';
 import {

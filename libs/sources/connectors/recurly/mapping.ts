@@ -1,7 +1,7 @@
 import type { Account, AddOn, Invoice, LineItem, Plan, Subscription } from 'recurly';
-import { formatInstant } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import { quoted } from '#libs/records';
+import { formatInstant } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import { quoted } from '#domain/records';
 import { discountPartsOf, type Durations } from '../coupons';
 import type { Bill, Credit, Fact, Line } from '../facts';
 import { currencyOf, fromMajorUnits, fullName, priceFact, required } from '../reading';

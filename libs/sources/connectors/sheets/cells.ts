@@ -1,5 +1,5 @@
 // A cell as text for the file reader. What a sheet shows is rounded and spelt by locale, so the value is used.
-import { DAY_MS } from '#libs/calendar';
+import { DAY_MS } from '#domain/calendar';
 
 export interface Cell {
   formattedValue?: string;

@@ -10,8 +10,8 @@ import {
   FileSet,
   type NamedPath,
   type ReadOptions,
-} from '#libs/files';
-import { quoted } from '#libs/records';
+} from '#sources/files';
+import { quoted } from '#domain/records';
 import type { Connector, Page } from '../connector';
 import { type Fact, problem } from '../facts';
 import { withFieldNames } from '../reader-options';

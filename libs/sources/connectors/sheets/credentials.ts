@@ -1,5 +1,5 @@
 import { createPrivateKey, createSign } from 'node:crypto';
-import { type FieldType, isPlainObject, parseJsonObject, quoted, Refusal } from '#libs/records';
+import { type FieldType, isPlainObject, parseJsonObject, quoted, Refusal } from '#domain/records';
 import { callJson, rerouted } from '../rest';
 import { VendorError } from '../vendor-error';
 

@@ -1,4 +1,4 @@
-import { DAY_MS } from '#libs/calendar';
+import { DAY_MS } from '#domain/calendar';
 import { type Account, allFacts, type Change, type Connector, pagesOf, type Refetched } from '../connector';
 import { CouponMemory } from '../coupons';
 import type { Fact } from '../facts';

@@ -1,4 +1,4 @@
-import { isPlainObject } from '#libs/records';
+import { isPlainObject } from '#domain/records';
 import type { Change } from '../connector';
 import { customerIdOf, idOf, type Reference } from './objects';
 

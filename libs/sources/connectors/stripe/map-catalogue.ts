@@ -1,5 +1,5 @@
 // Who buys what: customers, prices and subscriptions.
-import { formatInstant } from '#libs/calendar';
+import { formatInstant } from '#domain/calendar';
 import type { Fact, Subscription as SubscriptionFact } from '../facts';
 import { fromOptionalSeconds, fromSeconds, priceFact, required } from '../reading';
 import { customerIdOf, type Stripe, type Subscription } from './objects';

@@ -1,5 +1,5 @@
-import { formatMoney } from '#libs/money';
-import { quoted } from '#libs/records';
+import { formatMoney } from '#domain/money';
+import { quoted } from '#domain/records';
 import { discountPartsOf, type Durations } from '../coupons';
 import { type Bill, type Fact, type Line as BillLine, problem } from '../facts';
 import { currencyOf, fromOptionalSeconds, fromSeconds, required, whole } from '../reading';

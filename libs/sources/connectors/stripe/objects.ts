@@ -1,7 +1,7 @@
 // Stripe's objects, with the fields that they had before API version 2025-03-31. Events keep the shape of their
 // endpoint's version, and servers that imitate Stripe mix both.
 import type Stripe from 'stripe' with { 'resolution-mode': 'import' };
-import { currencyExponent, stripeExponent } from '#libs/money';
+import { currencyExponent, stripeExponent } from '#domain/money';
 import { whole } from '../reading';
 import { partOf } from '../shares';
 

@@ -1,4 +1,4 @@
-import { currencyCode } from '#libs/money';
+import { currencyCode } from '#domain/money';
 import { currenciesOfSign } from '../values/currency-signs';
 import { type Field, matchName, MONEY_FIELDS, squash } from './column-names';
 import { undotted } from './dotted-names';

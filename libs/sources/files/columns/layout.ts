@@ -1,4 +1,4 @@
-import { quoted } from '#libs/records';
+import { quoted } from '#domain/records';
 import type { ReadOptions } from '../options';
 import { FileError } from '../problems';
 import { REJECTION_COLUMNS } from '../rejected-rows';

@@ -1,4 +1,4 @@
-import { quoted } from '#libs/records';
+import { quoted } from '#domain/records';
 import { parseInterval } from '../values/intervals';
 import { booleanOf } from '../values/words';
 import type { Column } from './column';

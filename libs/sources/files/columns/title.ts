@@ -1,4 +1,4 @@
-import { currencyCode } from '#libs/money';
+import { currencyCode } from '#domain/money';
 
 /** Why the rows above the header should not be passed over in silence; null for a plain title. */
 export function titleWarning(

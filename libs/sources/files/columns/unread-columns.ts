@@ -1,4 +1,4 @@
-import { quoted } from '#libs/records';
+import { quoted } from '#domain/records';
 import { isNullLike } from '../text/cells';
 import { booleanOf, meansNoEnd } from '../values/words';
 import type { Column } from './column';

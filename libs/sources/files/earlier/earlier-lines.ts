@@ -1,4 +1,4 @@
-import type { Invoice } from '#libs/records';
+import type { Invoice } from '#domain/records';
 import { Batch } from '../batch';
 import { KeyedNumbers } from '../compact/key-index';
 import type { Catalog } from '../records/catalog';

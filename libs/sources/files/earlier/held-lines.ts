@@ -1,4 +1,4 @@
-import type { Invoice } from '#libs/records';
+import type { Invoice } from '#domain/records';
 
 /** The lines that a data source holds before an import. */
 export interface HeldLines {

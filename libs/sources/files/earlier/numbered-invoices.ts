@@ -1,5 +1,5 @@
-import { spelledDay } from '#libs/calendar';
-import type { Invoice } from '#libs/records';
+import { spelledDay } from '#domain/calendar';
+import type { Invoice } from '#domain/records';
 import { studyRows } from '../batch';
 import { Groups } from '../compact/groups';
 import { KeyedNumbers, KeyIndex } from '../compact/key-index';

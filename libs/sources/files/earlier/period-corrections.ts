@@ -1,6 +1,6 @@
-import { type Day, formatDay, spelledDay } from '#libs/calendar';
-import { getOrCreate, groupBy } from '#libs/collections';
-import type { Invoice } from '#libs/records';
+import { type Day, formatDay, spelledDay } from '#domain/calendar';
+import { getOrCreate, groupBy } from '#domain/collections';
+import type { Invoice } from '#domain/records';
 import type { Placed } from '../batch';
 import { Groups } from '../compact/groups';
 import { KeyIndex } from '../compact/key-index';

@@ -1,4 +1,4 @@
-import { quoted } from '#libs/records';
+import { quoted } from '#domain/records';
 import type { Batch } from '../batch';
 import { mayBeRowNumber } from '../records/line-ids';
 import type { SurveyedTable } from '../records/row';

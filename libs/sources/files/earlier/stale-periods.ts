@@ -1,4 +1,4 @@
-import { type Invoice, quoted } from '#libs/records';
+import { type Invoice, quoted } from '#domain/records';
 import { counted } from '../problems';
 import type { HeldLines } from './held-lines';
 

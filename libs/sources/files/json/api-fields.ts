@@ -1,4 +1,4 @@
-import { customerReader, invoiceReader, planReader, quoted } from '#libs/records';
+import { customerReader, invoiceReader, planReader, quoted } from '#domain/records';
 import type { ReadOptions } from '../options';
 import { CELL, type Table, type TableRow } from '../table';
 

@@ -1,4 +1,4 @@
-import { isPlainObject, quoted } from '#libs/records';
+import { isPlainObject, quoted } from '#domain/records';
 import { FILE_LIMITS } from '../limits';
 import { FileError } from '../problems';
 import { CELL, type TableRow } from '../table';

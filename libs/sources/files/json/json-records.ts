@@ -1,4 +1,4 @@
-import { parseJsonObject } from '#libs/records';
+import { parseJsonObject } from '#domain/records';
 import { describeColumn } from '../columns/column';
 import { FILE_LIMITS, inMebibytes } from '../limits';
 import { FileError } from '../problems';

@@ -1,5 +1,5 @@
-import { getOrCreate, groupBy } from '#libs/collections';
-import { quoted } from '#libs/records';
+import { getOrCreate, groupBy } from '#domain/collections';
+import { quoted } from '#domain/records';
 import { describeColumn } from '../columns/column';
 import { SAMPLE_ROWS } from '../columns/header-row';
 import type { FileKind } from '../columns/kind';

@@ -1,5 +1,5 @@
-import type { BillingInterval } from '#libs/mrr';
-import type { Customer, Plan } from '#libs/records';
+import type { BillingInterval } from '#domain/mrr';
+import type { Customer, Plan } from '#domain/records';
 import { KeyedNumbers, KeyIndex } from '../compact/key-index';
 import { Palette } from '../compact/palette';
 import { detached } from '../compact/text-list';

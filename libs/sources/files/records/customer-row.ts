@@ -1,4 +1,4 @@
-import { type Customer, customerReader, fieldTypes, LIMITS, parseJsonObject, Refusal } from '#libs/records';
+import { type Customer, customerReader, fieldTypes, LIMITS, parseJsonObject, Refusal } from '#domain/records';
 import { variableName } from '../columns/variables';
 import { CELL } from '../table';
 import { isNullLike } from '../text/cells';

@@ -1,4 +1,4 @@
-import type { Invoice } from '#libs/records';
+import type { Invoice } from '#domain/records';
 import { isBilled } from './line-terms';
 import type { Row } from './row';
 

@@ -1,5 +1,5 @@
-import { DAY_MS, readingMs, spelledDay } from '#libs/calendar';
-import type { BillingInterval } from '#libs/mrr';
+import { DAY_MS, readingMs, spelledDay } from '#domain/calendar';
+import type { BillingInterval } from '#domain/mrr';
 import { Groups } from '../compact/groups';
 import { KeyIndex } from '../compact/key-index';
 import { NumberList } from '../compact/number-list';

@@ -1,4 +1,4 @@
-import type { Invoice } from '#libs/records';
+import type { Invoice } from '#domain/records';
 import type { PriceField } from '../columns/roles';
 import type { WrittenAmount } from '../values/amounts';
 import { discountDurationOf } from '../values/words';

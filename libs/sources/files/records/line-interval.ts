@@ -1,4 +1,4 @@
-import type { BillingInterval } from '#libs/mrr';
+import type { BillingInterval } from '#domain/mrr';
 import { describeInterval, intervalInName, MONTHLY } from '../values/intervals';
 import type { Catalog } from './catalog';
 import { type IntervalEvidence, intervalOfPeriod } from './interval-evidence';

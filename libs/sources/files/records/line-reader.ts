@@ -1,5 +1,5 @@
-import type { BillingInterval } from '#libs/mrr';
-import { type Customer, type Invoice, invoiceReader, isNotice, type Plan, planReader } from '#libs/records';
+import type { BillingInterval } from '#domain/mrr';
+import { type Customer, type Invoice, invoiceReader, isNotice, type Plan, planReader } from '#domain/records';
 import type { PriceField } from '../columns/roles';
 import { KeyedNumbers } from '../compact/key-index';
 import type { Renumbering } from '../earlier/numbered-invoices';

@@ -1,6 +1,6 @@
-import { type Timestamp, Zone } from '#libs/calendar';
-import type { BillingInterval } from '#libs/mrr';
-import { INVOICE_STATUSES, INVOICE_TYPES, type Invoice } from '#libs/records';
+import { type Timestamp, Zone } from '#domain/calendar';
+import type { BillingInterval } from '#domain/mrr';
+import { INVOICE_STATUSES, INVOICE_TYPES, type Invoice } from '#domain/records';
 import {
   booleanOf,
   invoiceStatusOf,

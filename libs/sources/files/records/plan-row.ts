@@ -1,4 +1,4 @@
-import { type Plan, planReader } from '#libs/records';
+import { type Plan, planReader } from '#domain/records';
 import type { Row } from './row';
 
 export const DEFAULT_CURRENCY = 'usd';

@@ -1,7 +1,7 @@
-import { type Timestamp, writtenOffsetMs } from '#libs/calendar';
-import { currencyExponent } from '#libs/money';
-import type { BillingInterval } from '#libs/mrr';
-import { Refusal } from '#libs/records';
+import { type Timestamp, writtenOffsetMs } from '#domain/calendar';
+import { currencyExponent } from '#domain/money';
+import type { BillingInterval } from '#domain/mrr';
+import { Refusal } from '#domain/records';
 import type { Field } from '../columns/column-names';
 import { counted, RowError } from '../problems';
 import type { Survey } from '../survey';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { formatMinorUnits } from '#libs/money';
+import { formatMinorUnits } from '#domain/money';
 import { type DecimalMark, splitAmount, toMinorUnits } from './amounts';
 
 function read(text: string, mark: DecimalMark, exponent = 2) {

@@ -1,4 +1,4 @@
-import { currencyCode } from '#libs/money';
+import { currencyCode } from '#domain/money';
 import { remembered } from './remembered';
 
 const DOLLARS_AND_PESOS = 'usd cad aud nzd sgd hkd twd mxn ars clp cop uyu brl';

@@ -1,4 +1,4 @@
-import { DAY_MS, dayOf, formatDay, formatInstant, parseTimestamp, type Timestamp } from '#libs/calendar';
+import { DAY_MS, dayOf, formatDay, formatInstant, parseTimestamp, type Timestamp } from '#domain/calendar';
 import { monthNamed } from './month-names';
 import { remembered } from './remembered';
 

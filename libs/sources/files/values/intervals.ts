@@ -1,5 +1,5 @@
-import { type Interval, INTERVALS_PER_YEAR } from '#libs/calendar';
-import type { BillingInterval } from '#libs/mrr';
+import { type Interval, INTERVALS_PER_YEAR } from '#domain/calendar';
+import type { BillingInterval } from '#domain/mrr';
 import { remembered } from './remembered';
 
 export function every(count: number, unit: Interval): BillingInterval {

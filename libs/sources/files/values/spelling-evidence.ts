@@ -1,4 +1,4 @@
-import { quoted } from '#libs/records';
+import { quoted } from '#domain/records';
 import { FileError } from '../problems';
 import { type DecimalMark, fitsDecimalMark } from './amounts';
 import { type DateOrder, needsOrder, parseDate, possibleOrders } from './dates';

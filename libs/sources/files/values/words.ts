@@ -1,4 +1,4 @@
-import type { Invoice } from '#libs/records';
+import type { Invoice } from '#domain/records';
 import { squash } from '../columns/column-names';
 import { remembered } from './remembered';
 

@@ -1,5 +1,5 @@
-import type { Timestamp } from '#libs/calendar';
-import type { Invoice } from '#libs/records';
+import type { Timestamp } from '#domain/calendar';
+import type { Invoice } from '#domain/records';
 import { KeyedNumbers } from '../compact/key-index';
 import { TextList } from '../compact/text-list';
 import type { Row } from '../records/row';

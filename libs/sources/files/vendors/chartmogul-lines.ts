@@ -1,4 +1,4 @@
-import { currencyCode, currencyExponent } from '#libs/money';
+import { currencyCode, currencyExponent } from '#domain/money';
 import type { LineTerms, TermsReader } from '../records/line-terms';
 import type { Row } from '../records/row';
 import { booleanOf, vocabulary } from '../values/words';

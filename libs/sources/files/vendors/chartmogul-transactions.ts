@@ -1,6 +1,6 @@
-import type { Timestamp } from '#libs/calendar';
-import { Fraction } from '#libs/money';
-import { type Invoice, invoiceReader } from '#libs/records';
+import type { Timestamp } from '#domain/calendar';
+import { Fraction } from '#domain/money';
+import { type Invoice, invoiceReader } from '#domain/records';
 import { KeyedNumbers, KeyIndex } from '../compact/key-index';
 import { detached, TextList } from '../compact/text-list';
 import type { Row } from '../records/row';

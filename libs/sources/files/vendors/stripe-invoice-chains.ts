@@ -1,5 +1,5 @@
-import { addMonths, DAY_MS, INTERVALS_PER_YEAR } from '#libs/calendar';
-import type { BillingInterval } from '#libs/mrr';
+import { addMonths, DAY_MS, INTERVALS_PER_YEAR } from '#domain/calendar';
+import type { BillingInterval } from '#domain/mrr';
 import { Groups } from '../compact/groups';
 import { NumberList } from '../compact/number-list';
 import { intervalOfDays } from '../values/intervals';

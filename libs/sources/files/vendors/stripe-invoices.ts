@@ -1,4 +1,4 @@
-import { formatInstant, readingMs, type Timestamp } from '#libs/calendar';
+import { formatInstant, readingMs, type Timestamp } from '#domain/calendar';
 import { studyRows } from '../batch';
 import type { ReadOptions } from '../options';
 import { isBilled, type LineTerms, lineTerms, type TermsReader } from '../records/line-terms';

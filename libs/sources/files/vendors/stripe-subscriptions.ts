@@ -1,5 +1,5 @@
-import { DAY_MS, INTERVALS_PER_YEAR, readingMs, type Timestamp } from '#libs/calendar';
-import type { BillingInterval } from '#libs/mrr';
+import { DAY_MS, INTERVALS_PER_YEAR, readingMs, type Timestamp } from '#domain/calendar';
+import type { BillingInterval } from '#domain/mrr';
 import type { KeyIndex } from '../compact/key-index';
 import { isBefore, type LineTerms, type TermsReader } from '../records/line-terms';
 import type { Row, SurveyedTable } from '../records/row';

@@ -1,4 +1,4 @@
-import type { Invoice } from '#libs/records';
+import type { Invoice } from '#domain/records';
 import { type Batch, batchesOf, placed, studyRows } from '../batch';
 import { KeyIndex } from '../compact/key-index';
 import type { ReadOptions } from '../options';

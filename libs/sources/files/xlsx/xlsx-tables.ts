@@ -1,4 +1,4 @@
-import { quoted } from '#libs/records';
+import { quoted } from '#domain/records';
 import { MONEY_FIELDS } from '../columns/column-names';
 import { chooseHeader, SAMPLE_ROWS } from '../columns/header-row';
 import { isSameName } from '../columns/layout';

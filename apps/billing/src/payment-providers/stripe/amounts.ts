@@ -1,4 +1,4 @@
-import { currencyExponent, Fraction, stripeExponent } from '#libs/money';
+import { currencyExponent, Fraction, stripeExponent } from '#domain/money';
 import { fitsDecimals } from '../amounts';
 
 function rescale(units: number, fromExponent: number, toExponent: number): number {

@@ -1,5 +1,5 @@
 import type Stripe from 'stripe' with { 'resolution-mode': 'import' };
-import { isPlainObject, parseJsonObject } from '#libs/collections';
+import { isPlainObject, parseJsonObject } from '#domain/collections';
 import { ProviderMisconfigured, ProviderUnavailable } from '../errors';
 import { retryAfterMs } from '../json-http';
 import type { ProviderOptions } from '../provider';

@@ -12,10 +12,10 @@ import {
 } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { ActivityLog, Public, refuseCrossSite } from '#libs/access';
-import { CONFIG, type Config } from '#libs/config';
-import { Answers, ApiError, Done, done } from '#libs/http';
-import { Invitations } from '../account/invitations';
+import { ActivityLog, Public, refuseCrossSite } from '#platform/access';
+import { CONFIG, type Config } from '#platform/config';
+import { Answers, ApiError, Done, done } from '#platform/http';
+import { Invitations } from '../workspaces/invitations';
 import { Acceptance, Address, PasswordReset, Setup, SignedIn, SignIn } from './auth.dto';
 import { Credentials } from './credentials';
 import { OwnerSetup } from './owner-setup';

@@ -1,5 +1,5 @@
-import { Field, REQUIRED, requestTypes, Text } from '#libs/http';
-import { type FieldType, fieldTypes, Refusal } from '#libs/records';
+import { Field, REQUIRED, requestTypes, Text } from '#platform/http';
+import { type FieldType, fieldTypes, Refusal } from '#domain/records';
 
 export const MIN_PASSWORD_LENGTH = 12;
 

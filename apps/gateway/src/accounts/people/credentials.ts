@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { ActivityLog } from '#libs/access';
-import type { WorkspaceTransaction } from '#libs/database';
-import { ApiError, invalidRequest } from '#libs/http';
+import { ActivityLog } from '#platform/access';
+import type { WorkspaceTransaction } from '#platform/database';
+import { ApiError, invalidRequest } from '#platform/http';
 import { MIN_PASSWORD_LENGTH } from './auth.dto';
 import { hashPassword, isPasswordOf } from './password-hash';
 import { actorOf, People, type Person, personWith, type Profile } from './people';

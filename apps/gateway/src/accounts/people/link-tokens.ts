@@ -1,7 +1,7 @@
 // The tokens of links that work once.
-import type { WorkspaceTransaction } from '#libs/database';
-import { hashOf, randomToken } from '#libs/secrets';
-import { spentLink } from '../account/invitations';
+import type { WorkspaceTransaction } from '#platform/database';
+import { hashOf, randomToken } from '#platform/secrets';
+import { spentLink } from '../workspaces/invitations';
 
 type Purpose = 'setup' | 'reset';
 

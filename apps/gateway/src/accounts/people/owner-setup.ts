@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { Provenance } from '#libs/access';
-import { DAY_MS } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import { spentLink } from '../account/invitations';
-import { saveMember } from '../account/members';
+import { Provenance } from '#platform/access';
+import { DAY_MS } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import { spentLink } from '../workspaces/invitations';
+import { saveMember } from '../workspaces/members';
 import type { Setup } from './auth.dto';
 import { Credentials } from './credentials';
 import { issueToken, requireToken } from './link-tokens';

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { Provenance } from '#libs/access';
-import { queueMail } from '#libs/outbox';
-import { Secrets } from '#libs/secrets';
+import { Provenance } from '#platform/access';
+import { queueMail } from '#platform/outbox';
+import { Secrets } from '#platform/secrets';
 import { guessesAt, replacePassword } from './credentials';
 import { issueToken, requireToken } from './link-tokens';
 import { hashPassword } from './password-hash';

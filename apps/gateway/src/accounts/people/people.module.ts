@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { AccountModule } from '../account/account.module';
+import { AccountModule } from '../workspaces/account.module';
 import { AuthController } from './auth.controller';
 import { Credentials } from './credentials';
 import { OwnerSetup } from './owner-setup';

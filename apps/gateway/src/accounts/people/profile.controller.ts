@@ -1,7 +1,7 @@
 import { Body, Controller, Get, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, type Caller, Who, Workspaces } from '#libs/access';
-import { Database, type WorkspaceTransaction } from '#libs/database';
+import { Action, type Caller, Who, Workspaces } from '#platform/access';
+import { Database, type WorkspaceTransaction } from '#platform/database';
 import {
   Answers,
   Choice,
@@ -13,8 +13,8 @@ import {
   requestTypes,
   Text,
   Texts,
-} from '#libs/http';
-import { fieldTypes, quoted, Refusal } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes, quoted, Refusal } from '#domain/records';
 import { People, type Person, type Profile } from './people';
 
 const { orNull, refined } = requestTypes;

@@ -1,7 +1,7 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query, Req, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Action, type Caller, Who } from '#libs/access';
+import { Action, type Caller, Who } from '#platform/access';
 import {
   Answers,
   Done,
@@ -15,8 +15,8 @@ import {
   pageWithin,
   ResultOf,
   Text,
-} from '#libs/http';
-import { quoted } from '#libs/records';
+} from '#platform/http';
+import { quoted } from '#domain/records';
 import { PasswordChange } from './auth.dto';
 import { Credentials, replacePassword } from './credentials';
 import { hashPassword } from './password-hash';

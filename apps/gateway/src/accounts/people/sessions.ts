@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { ActivityLog, Provenance, SESSION_LIFETIME_MS, sessionCookie } from '#libs/access';
-import { ApiError } from '#libs/http';
-import { hashOf, randomToken } from '#libs/secrets';
+import { ActivityLog, Provenance, SESSION_LIFETIME_MS, sessionCookie } from '#platform/access';
+import { ApiError } from '#platform/http';
+import { hashOf, randomToken } from '#platform/secrets';
 import { actorOf, People, type Person } from './people';
 
 @Injectable()

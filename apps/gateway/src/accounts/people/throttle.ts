@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { Lines, type WorkspaceTransaction } from '#libs/database';
-import { ApiError } from '#libs/http';
-import { hashOf } from '#libs/secrets';
+import { Lines, type WorkspaceTransaction } from '#platform/database';
+import { ApiError } from '#platform/http';
+import { hashOf } from '#platform/secrets';
 import { People } from './people';
 
 const WINDOW_MS = 15 * 60_000;

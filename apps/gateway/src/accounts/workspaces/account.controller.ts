@@ -1,9 +1,9 @@
 import { Body, Controller, Get, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Database } from '#libs/database';
-import { Answers, Count, Field, Instant, Nested, REQUIRED, Text } from '#libs/http';
-import { DEFAULT_SETTINGS, fieldTypes, type Settings } from '#libs/records';
+import { Action, WorkspaceId } from '#platform/access';
+import { Database } from '#platform/database';
+import { Answers, Count, Field, Instant, Nested, REQUIRED, Text } from '#platform/http';
+import { DEFAULT_SETTINGS, fieldTypes, type Settings } from '#domain/records';
 
 class AccountChange {
   @Field(fieldTypes.label, "The workspace's name. Its other settings are at /settings", REQUIRED)

@@ -1,5 +1,5 @@
 import { Module, type OnModuleInit } from '@nestjs/common';
-import { Quotas } from '#libs/quotas';
+import { Quotas } from '#platform/quotas';
 import { People } from '../people/people';
 import { Throttle } from '../people/throttle';
 import { AccountController } from './account.controller';

@@ -1,7 +1,7 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { allOf, Database, Parameters } from '#libs/database';
+import { Action, WorkspaceId } from '#platform/access';
+import { allOf, Database, Parameters } from '#platform/database';
 import {
   Answers,
   AnyObject,
@@ -16,8 +16,8 @@ import {
   requestTypes,
   ResultOf,
   Text,
-} from '#libs/http';
-import { fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes } from '#domain/records';
 
 /** The fields that are also filters, and how each is stored. */
 const EXPRESSIONS = {

@@ -11,10 +11,10 @@ import {
   newKeySecret,
   Who,
   WorkspaceId,
-} from '#libs/access';
-import { Clock } from '#libs/clock';
-import { CONFIG, type Config } from '#libs/config';
-import { Database } from '#libs/database';
+} from '#platform/access';
+import { Clock } from '#platform/clock';
+import { CONFIG, type Config } from '#platform/config';
+import { Database } from '#platform/database';
 import {
   Answers,
   conflict,
@@ -26,8 +26,8 @@ import {
   PageOf,
   pageOf,
   ResultOf,
-} from '#libs/http';
-import { quoted } from '#libs/records';
+} from '#platform/http';
+import { quoted } from '#domain/records';
 import { KeyName, KeysQuery, KeyView, keyView, KeyWithSecret, NewKey } from './api-keys.dto';
 import { changeAccess, requireToHold } from './granting';
 

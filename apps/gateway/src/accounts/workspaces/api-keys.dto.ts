@@ -1,6 +1,16 @@
-import type { ApiKey } from '#libs/access';
-import { Choice, Field, Instant, NULLABLE, PageQuery, REQUIRED, requestTypes, Text, Texts } from '#libs/http';
-import { fieldTypes } from '#libs/records';
+import type { ApiKey } from '#platform/access';
+import {
+  Choice,
+  Field,
+  Instant,
+  NULLABLE,
+  PageQuery,
+  REQUIRED,
+  requestTypes,
+  Text,
+  Texts,
+} from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import { actionList, roleName } from './granting';
 
 export class KeysQuery extends PageQuery {

@@ -7,10 +7,10 @@ import {
   covers,
   type Grant,
   permissionsOf,
-} from '#libs/access';
-import type { Database, WorkspaceTransaction } from '#libs/database';
-import { forbidden, invalidRequest, requestTypes } from '#libs/http';
-import { fieldTypes, quoted, Refusal } from '#libs/records';
+} from '#platform/access';
+import type { Database, WorkspaceTransaction } from '#platform/database';
+import { forbidden, invalidRequest, requestTypes } from '#platform/http';
+import { fieldTypes, quoted, Refusal } from '#domain/records';
 
 export const roleName = requestTypes.refined(requestTypes.code, (name) => name.toLowerCase());
 

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import { isUuid, Provenance } from '#libs/access';
-import { DAY_MS } from '#libs/calendar';
-import { Clock } from '#libs/clock';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import { ApiError } from '#libs/http';
-import { queueMail } from '#libs/outbox';
-import { hashOf, randomToken, Secrets } from '#libs/secrets';
+import { isUuid, Provenance } from '#platform/access';
+import { DAY_MS } from '#domain/calendar';
+import { Clock } from '#platform/clock';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import { ApiError } from '#platform/http';
+import { queueMail } from '#platform/outbox';
+import { hashOf, randomToken, Secrets } from '#platform/secrets';
 import { changeAccess } from './granting';
 import { type Member, saveMember } from './members';
 

@@ -1,4 +1,4 @@
-import type { WorkspaceTransaction } from '#libs/database';
+import type { WorkspaceTransaction } from '#platform/database';
 
 /** Until the invitation is accepted, a member is only an address. */
 export interface Member {

@@ -11,8 +11,8 @@ import {
   permissionsOf,
   Who,
   WorkspaceId,
-} from '#libs/access';
-import { Database, type WorkspaceTransaction } from '#libs/database';
+} from '#platform/access';
+import { Database, type WorkspaceTransaction } from '#platform/database';
 import {
   Answers,
   conflict,
@@ -30,8 +30,8 @@ import {
   ResultOf,
   Text,
   Texts,
-} from '#libs/http';
-import { fieldTypes, quoted } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes, quoted } from '#domain/records';
 import { actionList, changeAccess, requireToHoldAll, roleName } from './granting';
 
 const MAX_ROLES = 200;

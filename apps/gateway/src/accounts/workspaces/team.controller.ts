@@ -1,7 +1,7 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
-import { Answers, Done, done, PageOf, PageQuery, pageWithin, ResultOf } from '#libs/http';
+import { Action, type Caller, Who, WorkspaceId } from '#platform/access';
+import { Answers, Done, done, PageOf, PageQuery, pageWithin, ResultOf } from '#platform/http';
 import type { Member } from './members';
 import { MemberChange, MemberView, NewInvitation } from './team.dto';
 import { Team } from './team.service';

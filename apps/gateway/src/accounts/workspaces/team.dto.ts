@@ -1,4 +1,4 @@
-import { Choice, Field, Instant, NULLABLE, REQUIRED, requestTypes, Text, Texts } from '#libs/http';
+import { Choice, Field, Instant, NULLABLE, REQUIRED, requestTypes, Text, Texts } from '#platform/http';
 import { actionList, roleName } from './granting';
 
 export class MemberChange {

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { type Caller, Workspaces } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import { ApiError, conflict, forbidden, notFound } from '#libs/http';
-import { Quotas } from '#libs/quotas';
-import { quoted } from '#libs/records';
+import { type Caller, Workspaces } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import { ApiError, conflict, forbidden, notFound } from '#platform/http';
+import { Quotas } from '#platform/quotas';
+import { quoted } from '#domain/records';
 import type { Person } from '../people/people';
 import { Throttle } from '../people/throttle';
 import { changeAccess, requireToHold, requireToHoldAll } from './granting';

@@ -1,13 +1,13 @@
 import { Controller, Get } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId, Workspaces } from '#libs/access';
-import { statusOf } from '#libs/allowances';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
-import { holderRow, liveGrants, type Standing } from '#libs/entitlements';
-import { Answers, Choice, Count, Flag, Instant, Nested, NULLABLE, Ratio, Text, Texts } from '#libs/http';
-import { holderOfWorkspace, measureLevels, type Quota, QUOTA_CODES, Quotas } from '#libs/quotas';
-import { dateOf } from '../entitlements/holder.dto';
+import { Action, WorkspaceId, Workspaces } from '#platform/access';
+import { statusOf } from '#domain/allowances';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
+import { holderRow, liveGrants, type Standing } from '#platform/entitlements';
+import { Answers, Choice, Count, Flag, Instant, Nested, NULLABLE, Ratio, Text, Texts } from '#platform/http';
+import { holderOfWorkspace, measureLevels, type Quota, QUOTA_CODES, Quotas } from '#platform/quotas';
+import { dateOf } from '../../entitlements/holder.dto';
 
 class QuotaUsage {
   @Count('Null for no limit', NULLABLE) limit!: number | null;

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Body, Controller, Get, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, type Caller, issueKey, Who, workspaceEntity } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
+import { Action, type Caller, issueKey, Who, workspaceEntity } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
 import {
   Answers,
   Choice,
@@ -17,9 +17,9 @@ import {
   requestTypes,
   ResultOf,
   Text,
-} from '#libs/http';
-import { DEFAULT_PACKAGE, Quotas } from '#libs/quotas';
-import { fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { DEFAULT_PACKAGE, Quotas } from '#platform/quotas';
+import { fieldTypes } from '#domain/records';
 import { Invitations } from './invitations';
 
 class NewWorkspace {

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
-import { LogWriter } from '#libs/log';
-import { ReportingModule } from '../reporting/reporting.module';
+import { LogWriter } from '#platform/log';
+import { ReportingModule } from '../engine/engine.module';
 import { ClosedMonths } from './closed-months';
 import { ClosedMonthsController } from './closed-months.controller';
 import { CorrectionsController } from './corrections.controller';

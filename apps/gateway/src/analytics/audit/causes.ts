@@ -1,8 +1,8 @@
 // Walks one customer from an earlier world to today's, a change at a time, and measures what each one does.
-import { chunksOf } from '#libs/collections';
-import { type PackedInvoice, unpackInvoice } from '#libs/events';
-import { Corrections, type Movement } from '#libs/mrr';
-import { linesAt, NO_HISTORY, standingOf } from '#libs/read-models';
+import { chunksOf } from '#domain/collections';
+import { type PackedInvoice, unpackInvoice } from '#domain/events';
+import { Corrections, type Movement } from '#domain/mrr';
+import { linesAt, NO_HISTORY, standingOf } from '#platform/read-models';
 import {
   type Correction,
   type CustomerRef,
@@ -10,10 +10,10 @@ import {
   keyOf,
   MRR_RULE_NAMES,
   type MrrRules,
-} from '#libs/records';
+} from '#domain/records';
 import { MonthEnds } from './month-ends';
-import { hasOtherInterval, type StoredLedger } from './refold';
-import type { World } from './world';
+import { hasOtherInterval, type StoredLedger } from '../engine/look-back/refold';
+import type { World } from '../engine/look-back/basis';
 
 export const CAUSES = [
   'late_invoice',

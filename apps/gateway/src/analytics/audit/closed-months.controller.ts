@@ -1,6 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
+import { Action, type Caller, Who, WorkspaceId } from '#platform/access';
 import {
   Answers,
   Done,
@@ -13,9 +13,9 @@ import {
   REQUIRED,
   requestTypes,
   ResultOf,
-} from '#libs/http';
-import { quoted, Refusal } from '#libs/records';
-import { monthName } from '../history/differences';
+} from '#platform/http';
+import { quoted, Refusal } from '#domain/records';
+import { monthName } from './differences';
 import { ClosedMonth, ClosedMonths } from './closed-months';
 
 class MonthToClose {

@@ -1,18 +1,18 @@
 import { Injectable } from '@nestjs/common';
-import { firstDayOfMonth, formatDay, monthNumberOf, spelledDay } from '#libs/calendar';
-import { Clock } from '#libs/clock';
-import { groupBy } from '#libs/collections';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import { Amount, Instant, invalidRequest, Nested, NULLABLE, Text } from '#libs/http';
-import { JobRunner } from '#libs/jobs';
-import { spellMoney } from '#libs/money';
-import { mailNotice, publish } from '#libs/outbox';
-import { Consistency, watchClosedMonths } from '#libs/read-models';
-import { RULES_VERSION } from '#libs/records';
-import { monthName, valuationDay } from '../history/differences';
-import { MonthEnds } from '../history/month-ends';
-import { upgradeDifferences } from '../history/upgrades';
-import { Reports } from '../reporting/reports';
+import { firstDayOfMonth, formatDay, monthNumberOf, spelledDay } from '#domain/calendar';
+import { Clock } from '#platform/clock';
+import { groupBy } from '#domain/collections';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import { Amount, Instant, invalidRequest, Nested, NULLABLE, Text } from '#platform/http';
+import { JobRunner } from '#platform/jobs';
+import { spellMoney } from '#domain/money';
+import { mailNotice, publish } from '#platform/outbox';
+import { Consistency, watchClosedMonths } from '#platform/read-models';
+import { RULES_VERSION } from '#domain/records';
+import { monthName, valuationDay } from './differences';
+import { MonthEnds } from './month-ends';
+import { upgradeDifferences } from './upgrades';
+import { Reports } from '../engine/report-runner';
 import { Author } from './corrections.dto';
 
 export class ClosedMonth {

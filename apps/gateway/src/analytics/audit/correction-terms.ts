@@ -1,10 +1,10 @@
 // Holds a request for a correction against the records, so that none is stored that would do nothing.
-import { formatDay, spelledDay } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import { unpackInvoice } from '#libs/events';
-import { conflict, invalidRequest, notFound } from '#libs/http';
-import { type Corrections, foldMembers } from '#libs/mrr';
-import { linesAt, NO_HISTORY } from '#libs/read-models';
+import { formatDay, spelledDay } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import { unpackInvoice } from '#domain/events';
+import { conflict, invalidRequest, notFound } from '#platform/http';
+import { type Corrections, foldMembers } from '#domain/mrr';
+import { linesAt, NO_HISTORY } from '#platform/read-models';
 import {
   type Correction,
   type CorrectionTerms,
@@ -12,9 +12,9 @@ import {
   type Invoice,
   keyOf,
   quoted,
-} from '#libs/records';
-import { ledgersOf } from '../history/refold';
-import type { World } from '../history/world';
+} from '#domain/records';
+import { ledgersOf } from '../engine/look-back/refold';
+import type { World } from '../engine/look-back/basis';
 import type { NewCorrection } from './corrections.dto';
 
 const TRIAL_MRR = 1e13;

@@ -1,14 +1,14 @@
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import { correctionMade, correctionUndone } from '#libs/events';
-import { Answers, conflict, notFound, pageOf, PageOf, ResultOf } from '#libs/http';
-import { copiesOfLines, LogWriter } from '#libs/log';
-import { Consistency } from '#libs/read-models';
-import { type Correction, quoted } from '#libs/records';
-import { randomId } from '#libs/secrets';
-import { worldAt } from '../history/world';
+import { Action, type Caller, Who, WorkspaceId } from '#platform/access';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import { correctionMade, correctionUndone } from '#domain/events';
+import { Answers, conflict, notFound, pageOf, PageOf, ResultOf } from '#platform/http';
+import { copiesOfLines, LogWriter } from '#platform/log';
+import { Consistency } from '#platform/read-models';
+import { type Correction, quoted } from '#domain/records';
+import { randomId } from '#platform/secrets';
+import { worldAt } from '../engine/look-back/basis';
 import { termsOf } from './correction-terms';
 import {
   CORRECTION_COLUMNS,

@@ -1,4 +1,4 @@
-import type { Day } from '#libs/calendar';
+import type { Day } from '#domain/calendar';
 import {
   Amount,
   Choice,
@@ -11,9 +11,9 @@ import {
   REQUIRED,
   requestTypes,
   Text,
-} from '#libs/http';
-import { type Correction, CORRECTION_TYPES, fieldTypes, Refusal } from '#libs/records';
-import { day } from '../reporting/date-range';
+} from '#platform/http';
+import { type Correction, CORRECTION_TYPES, fieldTypes, Refusal } from '#domain/records';
+import { day } from '../engine/date-range';
 
 const { identifier, label } = fieldTypes;
 const reason = requestTypes.refined(

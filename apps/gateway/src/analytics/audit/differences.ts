@@ -1,14 +1,14 @@
-import { firstDayOfMonth, formatDay } from '#libs/calendar';
-import { compareText, getOrCreate } from '#libs/collections';
-import { textArray } from '#libs/database';
-import type { Movement } from '#libs/mrr';
-import { type UpgradeChange, upgradeChangesSince } from '#libs/read-models';
-import { type CustomerRef, keyOf } from '#libs/records';
-import type { ReportContext } from '../reporting/report-context';
+import { firstDayOfMonth, formatDay } from '#domain/calendar';
+import { compareText, getOrCreate } from '#domain/collections';
+import { textArray } from '#platform/database';
+import type { Movement } from '#domain/mrr';
+import { type UpgradeChange, upgradeChangesSince } from '#platform/read-models';
+import { type CustomerRef, keyOf } from '#domain/records';
+import type { ReportContext } from '../engine/report-context';
 import { MonthEnds } from './month-ends';
-import { refold } from './refold';
+import { refold } from '../engine/look-back/refold';
 import { type KnownThen, upgradeGain } from './upgrades';
-import type { World } from './world';
+import type { World } from '../engine/look-back/basis';
 
 const MAX_MONTHS = 1_200;
 

@@ -1,19 +1,19 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { formatDay } from '#libs/calendar';
-import { compareText } from '#libs/collections';
-import { unpackInvoice } from '#libs/events';
-import { Answers, conflict, Field, ReadQuery } from '#libs/http';
-import { explainMembers, type Explanation, RULES } from '#libs/mrr';
-import { Consistency, linesAt, NO_HISTORY } from '#libs/read-models';
-import { type CustomerRef, fieldTypes, type Invoice, keyOf } from '#libs/records';
-import { messageOf } from '#libs/telemetry';
+import { Action, WorkspaceId } from '#platform/access';
+import { formatDay } from '#domain/calendar';
+import { compareText } from '#domain/collections';
+import { unpackInvoice } from '#domain/events';
+import { Answers, conflict, Field, ReadQuery } from '#platform/http';
+import { explainMembers, type Explanation, RULES } from '#domain/mrr';
+import { Consistency, linesAt, NO_HISTORY } from '#platform/read-models';
+import { type CustomerRef, fieldTypes, type Invoice, keyOf } from '#domain/records';
+import { messageOf } from '#platform/telemetry';
 import { findCustomer } from '../customers/customer-queries';
-import { ledgersOf, membersIn, type StoredLedger } from '../history/refold';
-import { type World, worldAt } from '../history/world';
-import type { ReportContext } from '../reporting/report-context';
-import { Reports } from '../reporting/reports';
+import { ledgersOf, membersIn, type StoredLedger } from '../engine/look-back/refold';
+import { type World, worldAt } from '../engine/look-back/basis';
+import type { ReportContext } from '../engine/report-context';
+import { Reports } from '../engine/report-runner';
 import { CORRECTION_COLUMNS, type CorrectionRow, correctionView } from './corrections.dto';
 import {
   type CitedLine,

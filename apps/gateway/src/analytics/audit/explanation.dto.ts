@@ -1,5 +1,5 @@
-import { Amount, Choice, Nested, NULLABLE, Text, Texts, Warnings } from '#libs/http';
-import { CAUSES, MOVEMENT_TYPES, SUBTYPE_DETAILS, SUBTYPES } from '#libs/mrr';
+import { Amount, Choice, Nested, NULLABLE, Text, Texts, Warnings } from '#platform/http';
+import { CAUSES, MOVEMENT_TYPES, SUBTYPE_DETAILS, SUBTYPES } from '#domain/mrr';
 import { CorrectionView } from './corrections.dto';
 
 export class CitedLine {

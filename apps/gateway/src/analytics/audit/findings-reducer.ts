@@ -1,8 +1,8 @@
-import { type Finding, inspect, overdueInstants } from '#libs/health';
-import { foldWithWorkings } from '#libs/mrr';
-import { COUNTED_LINES_SQL, unpackMembers } from '#libs/read-models';
-import type { ReportContext } from '../reporting/report-context';
-import type { Image, LedgerKey, Lens } from './ledger-mirror';
+import { type Finding, inspect, overdueInstants } from '#domain/data-health';
+import { foldWithWorkings } from '#domain/mrr';
+import { COUNTED_LINES_SQL, unpackMembers } from '#platform/read-models';
+import type { ReportContext } from '../engine/report-context';
+import type { Image, LedgerKey, Lens } from '../engine/ledger-cache/ledger-cache';
 
 export interface HealthImage extends Image {
   findings: (Finding & { sourceId: string; customerId: string })[];

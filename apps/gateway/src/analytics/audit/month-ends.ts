@@ -1,8 +1,8 @@
-import { monthNumberOf, spelledDay } from '#libs/calendar';
-import { getOrCreate } from '#libs/collections';
-import type { WorkspaceTransaction } from '#libs/database';
-import { exactAmount } from '#libs/money';
-import type { MrrChange } from '#libs/read-models';
+import { monthNumberOf, spelledDay } from '#domain/calendar';
+import { getOrCreate } from '#domain/collections';
+import type { WorkspaceTransaction } from '#platform/database';
+import { exactAmount } from '#domain/money';
+import type { MrrChange } from '#platform/read-models';
 
 /** MRR in each currency's own units at the ends of months, held as its changes. Months go by their number. */
 export class MonthEnds {

@@ -1,9 +1,19 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Database } from '#libs/database';
-import { Choice, Count, NULLABLE, type Page, pageOf, PageOf, PageQuery, ResultOf, Text } from '#libs/http';
-import { listSetAside, SET_ASIDE_KINDS, type SetAsideItem } from '#libs/read-models';
+import { Action, WorkspaceId } from '#platform/access';
+import { Database } from '#platform/database';
+import {
+  Choice,
+  Count,
+  NULLABLE,
+  type Page,
+  pageOf,
+  PageOf,
+  PageQuery,
+  ResultOf,
+  Text,
+} from '#platform/http';
+import { listSetAside, SET_ASIDE_KINDS, type SetAsideItem } from '#platform/read-models';
 
 class SetAside implements SetAsideItem {
   @Choice(

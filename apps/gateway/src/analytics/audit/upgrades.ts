@@ -1,8 +1,8 @@
 // What an upgrade's corrected rules have done to months that were reported before it.
-import { firstDayOfMonth, spelledDay } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import type { Member } from '#libs/mrr';
-import { type MrrChange, type UpgradeChange, upgradeChangesSince } from '#libs/read-models';
+import { firstDayOfMonth, spelledDay } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import type { Member } from '#domain/mrr';
+import { type MrrChange, type UpgradeChange, upgradeChangesSince } from '#platform/read-models';
 import { MonthEnds } from './month-ends';
 
 /** By the version of the rules that each upgrade led to. */

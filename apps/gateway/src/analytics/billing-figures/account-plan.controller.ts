@@ -1,15 +1,15 @@
 import { Controller, Get } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId, Workspaces } from '#libs/access';
-import { type Interval, Periods } from '#libs/calendar';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
-import { liveGrants } from '#libs/entitlements';
-import { Amount, Answers, Choice, Count, Flag, Instant, NULLABLE, Text } from '#libs/http';
-import { summaryOf } from '#libs/metrics';
-import { DEFAULT_PACKAGE, FALLBACK_PACKAGE, holderOfWorkspace } from '#libs/quotas';
-import { loadTallies } from '../reporting/mrr-series';
-import { Reports } from '../reporting/reports';
+import { Action, WorkspaceId, Workspaces } from '#platform/access';
+import { type Interval, Periods } from '#domain/calendar';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
+import { liveGrants } from '#platform/entitlements';
+import { Amount, Answers, Choice, Count, Flag, Instant, NULLABLE, Text } from '#platform/http';
+import { summaryOf } from '#domain/metrics';
+import { DEFAULT_PACKAGE, FALLBACK_PACKAGE, holderOfWorkspace } from '#platform/quotas';
+import { loadTallies } from '../mrr/mrr-series';
+import { Reports } from '../engine/report-runner';
 
 const CYCLES: Record<Interval, string> = {
   day: 'daily',

@@ -1,14 +1,14 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { type Day, DAY_MS, formatDay } from '#libs/calendar';
-import { Amount, Answers, Count, Field, invalidRequest, NULLABLE, Ratio, Text } from '#libs/http';
-import { amountPer, percentage } from '#libs/metrics';
-import { exactAmount } from '#libs/money';
-import { day } from '../reporting/date-range';
-import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
-import { Reports } from '../reporting/reports';
-import { CurrencyQuery } from '../reporting/report-query';
+import { Action, WorkspaceId } from '#platform/access';
+import { type Day, DAY_MS, formatDay } from '#domain/calendar';
+import { Amount, Answers, Count, Field, invalidRequest, NULLABLE, Ratio, Text } from '#platform/http';
+import { amountPer, percentage } from '#domain/metrics';
+import { exactAmount } from '#domain/money';
+import { day } from '../engine/date-range';
+import { type ReportContext, ReportEnvelope } from '../engine/report-context';
+import { Reports } from '../engine/report-runner';
+import { CurrencyQuery } from '../engine/report-query';
 
 const BILLED_MOVEMENTS = 'movements WHERE source_id = (SELECT source_id FROM billing_settings)';
 

@@ -1,6 +1,6 @@
-import type { Account, CashCustomer } from '#libs/cash';
-import { unpackMembers } from '#libs/read-models';
-import type { ReportContext } from '../reporting/report-context';
+import type { Account, CashCustomer } from '#domain/cash';
+import { unpackMembers } from '#platform/read-models';
+import type { ReportContext } from '../engine/report-context';
 
 /** One for the customer, and one for each who is merged into them. `counted` is their ledger's counted lines. */
 export function accountsOf(

@@ -1,8 +1,8 @@
-import { type Fact, type Measure, ROW_LENGTH } from '#libs/cash';
-import { CashLens, type CashImage } from '../mirror/cash-lens';
-import { forEachSelected } from '../mirror/mirrors';
-import type { DayRange } from '../reporting/date-range';
-import type { ReportContext } from '../reporting/report-context';
+import { type Fact, type Measure, ROW_LENGTH } from '#domain/cash';
+import { CashLens, type CashImage } from './cash-reducer';
+import { forEachSelected } from '../engine/ledger-cache/ledger-caches';
+import type { DayRange } from '../engine/date-range';
+import type { ReportContext } from '../engine/report-context';
 
 /** Stands for the customer's own key, and can be no line's. */
 const BUCKET = '\0';

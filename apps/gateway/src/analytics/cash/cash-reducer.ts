@@ -1,12 +1,12 @@
-import { type Day, DAY_MS, formatDay, type Interval } from '#libs/calendar';
-import { compacted, type Rows, rowsOf, type Sheet } from '#libs/cash';
-import { getOrCreate } from '#libs/collections';
-import type { LineTraits } from '#libs/metrics';
-import { COUNTED_LINES_SQL } from '#libs/read-models';
-import type { Invoice } from '#libs/records';
-import { accountsOf } from '../cash/accounts';
-import type { ReportContext } from '../reporting/report-context';
-import type { Image, LedgerKey, Lens } from './ledger-mirror';
+import { type Day, DAY_MS, formatDay, type Interval } from '#domain/calendar';
+import { compacted, type Rows, rowsOf, type Sheet } from '#domain/cash';
+import { getOrCreate } from '#domain/collections';
+import type { LineTraits } from '#domain/metrics';
+import { COUNTED_LINES_SQL } from '#platform/read-models';
+import type { Invoice } from '#domain/records';
+import { accountsOf } from './accounts';
+import type { ReportContext } from '../engine/report-context';
+import type { Image, LedgerKey, Lens } from '../engine/ledger-cache/ledger-cache';
 
 export interface CashImage extends Image {
   rows: Rows;

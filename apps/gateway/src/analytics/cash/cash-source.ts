@@ -1,11 +1,11 @@
-import type { Day } from '#libs/calendar';
-import type { CashDocument, DocumentReader, Part } from '#libs/cash';
-import { Parameters } from '#libs/database';
-import { COUNTED_LINES_SQL } from '#libs/read-models';
-import { LEDGERS_PER_FETCH } from '../mirror/ledger-mirror';
-import type { DayRange } from '../reporting/date-range';
-import type { ReportContext } from '../reporting/report-context';
-import { selectedCustomers } from '../reporting/selected-customers';
+import type { Day } from '#domain/calendar';
+import type { CashDocument, DocumentReader, Part } from '#domain/cash';
+import { Parameters } from '#platform/database';
+import { COUNTED_LINES_SQL } from '#platform/read-models';
+import { LEDGERS_PER_FETCH } from '../engine/ledger-cache/ledger-cache';
+import type { DayRange } from '../engine/date-range';
+import type { ReportContext } from '../engine/report-context';
+import { selectedCustomers } from '../engine/selection/selected-customers';
 import { accountsOf } from './accounts';
 
 interface LedgerRow {

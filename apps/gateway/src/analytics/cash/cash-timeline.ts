@@ -1,9 +1,9 @@
-import { formatDay } from '#libs/calendar';
-import { type Measure, TallyRow } from '#libs/cash';
-import { Text } from '#libs/http';
-import { indexesIn, periodRange } from '../reporting/period-range';
-import type { ReportContext } from '../reporting/report-context';
-import { type BrokenDown, checkBreakdownSize, withBreakdown } from '../reporting/shapes';
+import { formatDay } from '#domain/calendar';
+import { type Measure, TallyRow } from '#domain/cash';
+import { Text } from '#platform/http';
+import { indexesIn, periodRange } from '../engine/period-range';
+import type { ReportContext } from '../engine/report-context';
+import { type BrokenDown, checkBreakdownSize, withBreakdown } from '../engine/shapes';
 import { forEachFact } from './cash-facts';
 
 export class CashPeriod {

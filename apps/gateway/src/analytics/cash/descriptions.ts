@@ -1,7 +1,7 @@
-import { type CashDocument, inLineOrder, type Part } from '#libs/cash';
-import { textArray } from '#libs/database';
-import { type PackedInvoice, unpackInvoice } from '#libs/events';
-import type { ReportContext } from '../reporting/report-context';
+import { type CashDocument, inLineOrder, type Part } from '#domain/cash';
+import { textArray } from '#platform/database';
+import { type PackedInvoice, unpackInvoice } from '#domain/events';
+import type { ReportContext } from '../engine/report-context';
 
 /** The words for a document, or for some of its parts. */
 export type Describe = (document: CashDocument<Part>, parts?: readonly Part[]) => string;

@@ -1,10 +1,10 @@
-import { type CashDocument, type DocumentReader, leadingPart, type Part } from '#libs/cash';
-import { compareText } from '#libs/collections';
-import { Field, MAX_PAGE_SIZE, type Page, pageOf } from '#libs/http';
-import type { DayRange } from '../reporting/date-range';
-import type { ReportContext } from '../reporting/report-context';
-import { DetailQuery, sortOrder } from '../reporting/report-query';
-import { detailPage } from '../reporting/shapes';
+import { type CashDocument, type DocumentReader, leadingPart, type Part } from '#domain/cash';
+import { compareText } from '#domain/collections';
+import { Field, MAX_PAGE_SIZE, type Page, pageOf } from '#platform/http';
+import type { DayRange } from '../engine/date-range';
+import type { ReportContext } from '../engine/report-context';
+import { DetailQuery, sortOrder } from '../engine/report-query';
+import { detailPage } from '../engine/shapes';
 import { type Among, forEachDocument } from './cash-source';
 import { type Describe, loadDescriptions } from './descriptions';
 

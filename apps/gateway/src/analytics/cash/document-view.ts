@@ -1,7 +1,7 @@
 // The fields that the rows of the cash details share.
-import { formatDay } from '#libs/calendar';
-import { type CashDocument, leadingPart, type Part, totalOf, type ValuedPart } from '#libs/cash';
-import { Amount, NULLABLE, Text } from '#libs/http';
+import { formatDay } from '#domain/calendar';
+import { type CashDocument, leadingPart, type Part, totalOf, type ValuedPart } from '#domain/cash';
+import { Amount, NULLABLE, Text } from '#platform/http';
 import type { Describe } from './descriptions';
 
 export class DocumentView {

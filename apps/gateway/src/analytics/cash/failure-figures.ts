@@ -1,5 +1,5 @@
 // The figures that both summaries of failed payments give.
-import type { FailureFigures } from '#libs/cash';
+import type { FailureFigures } from '#domain/cash';
 import type { SummaryFigure } from './to-date-summary';
 
 export const FAILED_PCT: SummaryFigure<FailureFigures> = {

@@ -1,7 +1,7 @@
-import { type FailureFigures, FAILURES } from '#libs/cash';
-import { Amount, Count, Ratio, Text } from '#libs/http';
-import type { ReportContext } from '../reporting/report-context';
-import { BrokenDownRow } from '../reporting/shapes';
+import { type FailureFigures, FAILURES } from '#domain/cash';
+import { Amount, Count, Ratio, Text } from '#platform/http';
+import type { ReportContext } from '../engine/report-context';
+import { BrokenDownRow } from '../engine/shapes';
 import { CashPeriod, cashTimeline } from './cash-timeline';
 
 /** What both timelines of failures have. */

@@ -1,9 +1,9 @@
 // Failed payments for reports that are mainly about something else.
-import type { Day } from '#libs/calendar';
-import { failedInvoices, FAILURES, leadingPart, totalOf } from '#libs/cash';
-import { getOrCreate } from '#libs/collections';
-import type { DayRange } from '../reporting/date-range';
-import type { ReportContext } from '../reporting/report-context';
+import type { Day } from '#domain/calendar';
+import { failedInvoices, FAILURES, leadingPart, totalOf } from '#domain/cash';
+import { getOrCreate } from '#domain/collections';
+import type { DayRange } from '../engine/date-range';
+import type { ReportContext } from '../engine/report-context';
 import { forEachFact } from './cash-facts';
 import { forEachDocument } from './cash-source';
 

@@ -1,7 +1,7 @@
-import { type RefundFigures, REFUNDS } from '#libs/cash';
-import { Amount, Count } from '#libs/http';
-import type { ReportContext } from '../reporting/report-context';
-import { BrokenDownRow } from '../reporting/shapes';
+import { type RefundFigures, REFUNDS } from '#domain/cash';
+import { Amount, Count } from '#platform/http';
+import type { ReportContext } from '../engine/report-context';
+import { BrokenDownRow } from '../engine/shapes';
 import { CashPeriod, cashTimeline } from './cash-timeline';
 
 export class RefundPeriod extends CashPeriod implements RefundFigures {

@@ -1,9 +1,9 @@
 import type { Type } from '@nestjs/common';
-import { isWithin, type Measure, percentChange, pointChange, TO_DATE, toDateSpans } from '#libs/cash';
-import { Amount, Count, named, Nested, Ratio } from '#libs/http';
-import { defineReport } from '../reporting/define-report';
-import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
-import { ReportQuery } from '../reporting/report-query';
+import { isWithin, type Measure, percentChange, pointChange, TO_DATE, toDateSpans } from '#domain/cash';
+import { Amount, Count, named, Nested, Ratio } from '#platform/http';
+import { defineReport } from '../engine/define-report';
+import { type ReportContext, ReportEnvelope } from '../engine/report-context';
+import { ReportQuery } from '../engine/report-query';
 import { forEachFact } from './cash-facts';
 
 /** Each kind of figure is described and compared in its own way. */

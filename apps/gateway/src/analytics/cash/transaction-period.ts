@@ -1,7 +1,7 @@
-import { percentChange, type TransactionFigures, TRANSACTIONS } from '#libs/cash';
-import { Amount, Ratio } from '#libs/http';
-import type { ReportContext } from '../reporting/report-context';
-import { BrokenDownRow } from '../reporting/shapes';
+import { percentChange, type TransactionFigures, TRANSACTIONS } from '#domain/cash';
+import { Amount, Ratio } from '#platform/http';
+import type { ReportContext } from '../engine/report-context';
+import { BrokenDownRow } from '../engine/shapes';
 import { CashPeriod, cashTimeline } from './cash-timeline';
 
 export class TransactionPeriod extends CashPeriod implements TransactionFigures {

@@ -1,12 +1,12 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { Workspaces } from '#libs/access';
-import { DAY_MS } from '#libs/calendar';
-import { Clock } from '#libs/clock';
-import { CONFIG, type Config } from '#libs/config';
-import { Database, PollingLoop, type WorkspaceTransaction } from '#libs/database';
-import { MAX_RATES_FILE_BYTES, readEcbFile } from '#libs/rate-files';
-import { watchClosedMonths } from '#libs/read-models';
-import { logger } from '#libs/telemetry';
+import { Workspaces } from '#platform/access';
+import { DAY_MS } from '#domain/calendar';
+import { Clock } from '#platform/clock';
+import { CONFIG, type Config } from '#platform/config';
+import { Database, PollingLoop, type WorkspaceTransaction } from '#platform/database';
+import { MAX_RATES_FILE_BYTES, readEcbFile } from '#sources/rate-files';
+import { watchClosedMonths } from '#platform/read-models';
+import { logger } from '#platform/telemetry';
 import { saveRates } from './stored-rates';
 
 const POLL_MS = 5_000;

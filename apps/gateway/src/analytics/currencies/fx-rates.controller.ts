@@ -8,14 +8,14 @@ import {
   ApiTags,
   getSchemaPath,
 } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { formatDay } from '#libs/calendar';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
-import type { RateSeries } from '#libs/fx';
-import { ApiError, invalidRequest, type Page, PageOf, ResultOf, TakesFile } from '#libs/http';
-import { RateInputError, readEcbFile, readRateRows } from '#libs/rate-files';
-import { LIMITS } from '#libs/records';
+import { Action, WorkspaceId } from '#platform/access';
+import { formatDay } from '#domain/calendar';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
+import type { RateSeries } from '#domain/fx';
+import { ApiError, invalidRequest, type Page, PageOf, ResultOf, TakesFile } from '#platform/http';
+import { RateInputError, readEcbFile, readRateRows } from '#sources/rate-files';
+import { LIMITS } from '#domain/records';
 import {
   FxRate,
   FxRateCriteria,

@@ -1,5 +1,5 @@
 import { ApiProperty, IntersectionType } from '@nestjs/swagger';
-import type { Day } from '#libs/calendar';
+import type { Day } from '#domain/calendar';
 import {
   Choice,
   Count,
@@ -11,9 +11,9 @@ import {
   ReadQuery,
   Text,
   Warnings,
-} from '#libs/http';
-import { exactRate, rateDay } from '#libs/rate-files';
-import { fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { exactRate, rateDay } from '#sources/rate-files';
+import { fieldTypes } from '#domain/records';
 import { type ListedRate, type RateCounts, STORED_ORIGINS, type StoredOrigin } from './stored-rates';
 
 export class FxRateInput {

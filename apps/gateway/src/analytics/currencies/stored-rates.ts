@@ -1,8 +1,8 @@
-import { type Day, formatDay } from '#libs/calendar';
-import { allOf, Parameters, type WorkspaceTransaction } from '#libs/database';
-import { mergedRates, type RateSeries } from '#libs/fx';
-import { invalidRequest, type Page, pageOf, type PageQuery } from '#libs/http';
-import { watchClosedMonths } from '#libs/read-models';
+import { type Day, formatDay } from '#domain/calendar';
+import { allOf, Parameters, type WorkspaceTransaction } from '#platform/database';
+import { mergedRates, type RateSeries } from '#domain/fx';
+import { invalidRequest, type Page, pageOf, type PageQuery } from '#platform/http';
+import { watchClosedMonths } from '#platform/read-models';
 
 export const STORED_ORIGINS = ['manual', 'ecb', 'download'] as const;
 export type StoredOrigin = (typeof STORED_ORIGINS)[number];

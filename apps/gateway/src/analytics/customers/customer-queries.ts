@@ -1,5 +1,5 @@
-import type { Day } from '#libs/calendar';
-import { allOf, Parameters } from '#libs/database';
+import type { Day } from '#domain/calendar';
+import { allOf, Parameters } from '#platform/database';
 import {
   conflict,
   DEFAULT_PAGE_SIZE,
@@ -9,14 +9,14 @@ import {
   pageOf,
   pageOffset,
   pageSize,
-} from '#libs/http';
-import { fieldTypes, quoted } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes, quoted } from '#domain/records';
 import { reachedSql, type Stage, STAGE_DAYS } from '../leads/stages';
-import { customerScope, instantSql, searchSql } from '../reporting/customer-scope';
-import { day } from '../reporting/date-range';
-import type { ReportContext } from '../reporting/report-context';
-import { CurrencyQuery, FilterQuery, sortOrder } from '../reporting/report-query';
-import { allCustomers } from '../reporting/selected-customers';
+import { customerScope, instantSql, searchSql } from '../engine/selection/customer-scope';
+import { day } from '../engine/date-range';
+import type { ReportContext } from '../engine/report-context';
+import { CurrencyQuery, FilterQuery, sortOrder } from '../engine/report-query';
+import { allCustomers } from '../engine/selection/selected-customers';
 import {
   customerDetail,
   type CustomerDetail,

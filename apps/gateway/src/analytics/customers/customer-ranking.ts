@@ -1,12 +1,12 @@
-import { compareText } from '#libs/collections';
-import { Parameters } from '#libs/database';
-import { Amount, Count, Ratio } from '#libs/http';
-import { type Payer, percentage, rankByMrr, type Ranked } from '#libs/metrics';
-import { Presence } from '#libs/mrr';
-import { amongCustomersSql, closingLevels, searchSql } from '../reporting/customer-scope';
-import { forEachCustomer } from '../reporting/movement-source';
-import type { ReportContext } from '../reporting/report-context';
-import { selectedCustomers } from '../reporting/selected-customers';
+import { compareText } from '#domain/collections';
+import { Parameters } from '#platform/database';
+import { Amount, Count, Ratio } from '#platform/http';
+import { type Payer, percentage, rankByMrr, type Ranked } from '#domain/metrics';
+import { Presence } from '#domain/mrr';
+import { amongCustomersSql, closingLevels, searchSql } from '../engine/selection/customer-scope';
+import { forEachCustomer } from '../engine/movement-source';
+import type { ReportContext } from '../engine/report-context';
+import { selectedCustomers } from '../engine/selection/selected-customers';
 import { customerView, CustomerView, type StoredCustomer } from './customer-views';
 
 /** `key` is their source's id followed by their own. */

@@ -1,11 +1,11 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { formatInstant, INTERVALS } from '#libs/calendar';
-import { Amount, AmountsByCurrency, Choice, Count, Nested, NULLABLE, Ratio, Text } from '#libs/http';
-import type { CurrentSubscription } from '#libs/mrr';
-import { CUSTOMER_STATUSES, type CustomerStatus } from '#libs/read-models';
-import type { Customer } from '#libs/records';
-import type { PlanCatalog } from '../filters/plan-catalog';
-import type { ReportContext } from '../reporting/report-context';
+import { formatInstant, INTERVALS } from '#domain/calendar';
+import { Amount, AmountsByCurrency, Choice, Count, Nested, NULLABLE, Ratio, Text } from '#platform/http';
+import type { CurrentSubscription } from '#domain/mrr';
+import { CUSTOMER_STATUSES, type CustomerStatus } from '#platform/read-models';
+import type { Customer } from '#domain/records';
+import type { PlanCatalog } from '../engine/selection/plan-catalog';
+import type { ReportContext } from '../engine/report-context';
 
 export interface StoredCustomer extends Customer {
   source_id: string;

@@ -1,11 +1,11 @@
-import { Parameters } from '#libs/database';
-import { type CustomersQuery, listedCustomersSql, orderAndPageSql } from '../customers/customer-queries';
-import { type CustomerView, customerView, type StoredCustomer } from '../customers/customer-views';
-import { CUSTOM_PREFIX } from '../filters/dimensions';
+import { Parameters } from '#platform/database';
+import { type CustomersQuery, listedCustomersSql, orderAndPageSql } from './customer-queries';
+import { type CustomerView, customerView, type StoredCustomer } from './customer-views';
+import { CUSTOM_PREFIX } from '../engine/selection/dimensions';
 import { createdWithinSql } from '../leads/stages';
-import { customerScope } from '../reporting/customer-scope';
-import type { ReportContext } from '../reporting/report-context';
-import type { CsvTable } from './csv-stream';
+import { customerScope } from '../engine/selection/customer-scope';
+import type { ReportContext } from '../engine/report-context';
+import type { CsvTable } from '../engine/csv-stream';
 
 /** Variables whose names differ for each customer would make the file grow with the square of their number. */
 const MAX_VARIABLE_COLUMNS = 1_000;

@@ -1,12 +1,12 @@
 import { Controller, Get, Param, Query, Res } from '@nestjs/common';
 import { ApiExtraModels, ApiOkResponse, ApiOperation, ApiTags, getSchemaPath } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Action, LogActivity, WorkspaceId } from '#libs/access';
-import { Nested, type Page, PageOf, Text, Warnings } from '#libs/http';
-import { CSV_CONTENT, streamCsv } from '../exports/csv-stream';
-import { customerListTable } from '../exports/customers-table';
-import { ReportEnvelope } from '../reporting/report-context';
-import { Reports } from '../reporting/reports';
+import { Action, LogActivity, WorkspaceId } from '#platform/access';
+import { Nested, type Page, PageOf, Text, Warnings } from '#platform/http';
+import { CSV_CONTENT, streamCsv } from '../engine/csv-stream';
+import { customerListTable } from './customers-table';
+import { ReportEnvelope } from '../engine/report-context';
+import { Reports } from '../engine/report-runner';
 import {
   CustomerQuery,
   CustomersQuery,

@@ -1,11 +1,11 @@
 import type { ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
-import { logger } from '#libs/telemetry';
-import type { ReportContext } from '../reporting/report-context';
-import type { Reports } from '../reporting/reports';
-import { csvLines } from '#libs/csv';
-import { csvHeaders } from '../reporting/report-csv';
-import type { FilterQuery } from '../reporting/report-query';
+import { logger } from '#platform/telemetry';
+import type { ReportContext } from './report-context';
+import type { Reports } from './report-runner';
+import { csvLines } from '#platform/csv';
+import { csvHeaders } from './report-csv';
+import type { FilterQuery } from './report-query';
 import { Turns } from './turns';
 
 const ROWS_PER_CHUNK = 250;

@@ -1,5 +1,5 @@
-import { type Day, FIRST_DAY, type Interval, INTERVALS, parseDay, Periods } from '#libs/calendar';
-import { type FieldType, quoted, Refusal } from '#libs/records';
+import { type Day, FIRST_DAY, type Interval, INTERVALS, parseDay, Periods } from '#domain/calendar';
+import { type FieldType, quoted, Refusal } from '#domain/records';
 
 /** Both days are included. With no first day, the range starts with the data. */
 export interface DayRange {

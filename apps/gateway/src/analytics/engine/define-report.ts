@@ -1,11 +1,11 @@
 import { Controller, Get, Query, Res, type Type } from '@nestjs/common';
 import { ApiExtraModels, ApiOkResponse, ApiOperation, ApiTags, getSchemaPath } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Action, WorkspaceId } from '#libs/access';
-import { named } from '#libs/http';
+import { Action, WorkspaceId } from '#platform/access';
+import { named } from '#platform/http';
 import { csvHeaders, reportCsv } from './report-csv';
 import { type ReportContext, type ReportEnvelope } from './report-context';
-import { Reports } from './reports';
+import { Reports } from './report-runner';
 import type { PlainQuery } from './report-query';
 
 export interface ReportDefinition<Query extends PlainQuery, Body extends ReportEnvelope> {

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { Reports } from './reports';
+import { Reports } from './report-runner';
 
 @Module({ providers: [Reports], exports: [Reports] })
 export class ReportingModule {}

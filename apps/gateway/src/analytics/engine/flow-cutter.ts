@@ -1,7 +1,7 @@
-import { getOrCreate } from '#libs/collections';
-import { type Flow, sliceMovements, type Slicer, UNSLICED } from '#libs/metrics';
-import type { Movement } from '#libs/mrr';
-import { type Selection, WHOLE } from '../filters/selection';
+import { getOrCreate } from '#domain/collections';
+import { type Flow, sliceMovements, type Slicer, UNSLICED } from '#domain/metrics';
+import type { Movement } from '#domain/mrr';
+import { type Selection, WHOLE } from './selection/selection';
 import type { ReportContext } from './report-context';
 
 export interface CustomerFlows {

@@ -1,7 +1,7 @@
-import type { Day } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import { mergedRates, mergedSeries, type RateSeries, snapshotSeries } from '#libs/fx';
-import type { StoredOrigin } from './stored-rates';
+import type { Day } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import { mergedRates, mergedSeries, type RateSeries, snapshotSeries } from '#domain/fx';
+import type { StoredOrigin } from '../currencies/stored-rates';
 
 interface StoredSeries<Rate = string> {
   origin: StoredOrigin;

@@ -1,8 +1,8 @@
-import type { Day } from '#libs/calendar';
-import { committedMovements } from '#libs/metrics';
-import type { Images } from '../mirror/ledger-mirror';
-import { forEachSelected } from '../mirror/mirrors';
-import { type MovementImage, MovementLens } from '../mirror/movement-lens';
+import type { Day } from '#domain/calendar';
+import { committedMovements } from '#domain/metrics';
+import type { Images } from './ledger-cache/ledger-cache';
+import { forEachSelected } from './ledger-cache/ledger-caches';
+import { type MovementImage, MovementLens } from './ledger-cache/movement-reducer';
 import { type CustomerFlows, flowCutter } from './flow-cutter';
 import type { ReportContext } from './report-context';
 

@@ -1,6 +1,6 @@
-import { type Day, formatDay, type Periods } from '#libs/calendar';
-import { invalidRequest } from '#libs/http';
-import type { PeriodRange } from '#libs/metrics';
+import { type Day, formatDay, type Periods } from '#domain/calendar';
+import { invalidRequest } from '#platform/http';
+import type { PeriodRange } from '#domain/metrics';
 import type { DayRange } from './date-range';
 import type { ReportContext } from './report-context';
 

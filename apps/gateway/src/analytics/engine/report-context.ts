@@ -1,12 +1,12 @@
-import type { Day, Periods, Zone } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import type { Converter } from '#libs/fx';
-import { OPTIONAL, Text, Warnings } from '#libs/http';
-import type { Settings } from '#libs/records';
-import type { PlanCatalog } from '../filters/plan-catalog';
-import type { Selection } from '../filters/selection';
-import type { Past } from '../history/past';
-import type { Mirrors } from '../mirror/mirrors';
+import type { Day, Periods, Zone } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import type { Converter } from '#domain/fx';
+import { OPTIONAL, Text, Warnings } from '#platform/http';
+import type { Settings } from '#domain/records';
+import type { PlanCatalog } from './selection/plan-catalog';
+import type { Selection } from './selection/selection';
+import type { Past } from './look-back/past';
+import type { Mirrors } from './ledger-cache/ledger-caches';
 import type { DayRange } from './date-range';
 
 export interface ReportContext {

@@ -1,7 +1,7 @@
 import type { Type } from '@nestjs/common';
-import { gridOf } from '#libs/api-shapes';
-import { csvLines } from '#libs/csv';
-import { isPlainObject } from '#libs/records';
+import { gridOf } from '#platform/api-shapes';
+import { csvLines } from '#platform/csv';
+import { isPlainObject } from '#domain/records';
 
 const ROW_HOLDERS = ['reasons', 'result', 'list', 'values'];
 

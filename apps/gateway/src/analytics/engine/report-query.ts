@@ -1,4 +1,4 @@
-import { type Day, type Interval, INTERVALS } from '#libs/calendar';
+import { type Day, type Interval, INTERVALS } from '#domain/calendar';
 import {
   Field,
   MAX_PAGE_SIZE,
@@ -7,10 +7,10 @@ import {
   PrefixedFields,
   ReadQuery,
   requestTypes,
-} from '#libs/http';
-import { type FieldType, fieldTypes, Refusal } from '#libs/records';
-import { CUSTOM_PREFIX, DIMENSIONS } from '../filters/dimensions';
-import { DIMENSION_NAMES } from '../filters/read-selection';
+} from '#platform/http';
+import { type FieldType, fieldTypes, Refusal } from '#domain/records';
+import { CUSTOM_PREFIX, DIMENSIONS } from './selection/dimensions';
+import { DIMENSION_NAMES } from './selection/read-selection';
 import { DATE_FORMS, type DateRange, dateRange, day } from './date-range';
 
 /** Values separated by spaces or commas, any of which may match. */

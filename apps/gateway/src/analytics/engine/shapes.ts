@@ -1,9 +1,9 @@
 // The shapes that several reports share: a page of details, a breakdown, and a timeline turned into a table.
 import type { Type } from '@nestjs/common';
 import { ApiExtraModels, ApiProperty, getSchemaPath } from '@nestjs/swagger';
-import { compareText } from '#libs/collections';
-import { invalidRequest, MAX_PAGE_SIZE, named, Nested, type Page, pageOf, Text } from '#libs/http';
-import type { Selection } from '../filters/selection';
+import { compareText } from '#domain/collections';
+import { invalidRequest, MAX_PAGE_SIZE, named, Nested, type Page, pageOf, Text } from '#platform/http';
+import type { Selection } from './selection/selection';
 import { ReportEnvelope } from './report-context';
 import type { DetailQuery } from './report-query';
 

@@ -1,7 +1,7 @@
-import { type Day, spelledDay } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import { RULES_VERSION } from '#libs/records';
-import type { Past } from '../history/past';
+import { type Day, spelledDay } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import { RULES_VERSION } from '#domain/records';
+import type { Past } from './look-back/past';
 
 const UPGRADING =
   'Runrate was upgraded, and some customers still have the figures of its earlier rules. They are being worked out again.';

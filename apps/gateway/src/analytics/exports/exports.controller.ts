@@ -1,14 +1,14 @@
 import { Controller, Get, Query, Res, type Type } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Action, LogActivity, WorkspaceId } from '#libs/access';
-import { Field, named } from '#libs/http';
-import { ALL_HISTORY, DATE_FORMS, type DateRange, dateRange } from '../reporting/date-range';
-import { type ReportContext } from '../reporting/report-context';
-import { Reports } from '../reporting/reports';
-import { FilterQuery } from '../reporting/report-query';
-import { CSV_CONTENT, type CsvTable, streamCsv } from './csv-stream';
-import { customersTable } from './customers-table';
+import { Action, LogActivity, WorkspaceId } from '#platform/access';
+import { Field, named } from '#platform/http';
+import { ALL_HISTORY, DATE_FORMS, type DateRange, dateRange } from '../engine/date-range';
+import { type ReportContext } from '../engine/report-context';
+import { Reports } from '../engine/report-runner';
+import { FilterQuery } from '../engine/report-query';
+import { CSV_CONTENT, type CsvTable, streamCsv } from '../engine/csv-stream';
+import { customersTable } from '../customers/customers-table';
 import { growthTable } from './growth-table';
 import { movementsTable } from './movements-table';
 

@@ -1,8 +1,8 @@
-import { mrrTimeline } from '#libs/metrics';
-import { mrrSeries } from '../reporting/mrr-series';
-import { periodRange } from '../reporting/period-range';
-import type { ReportContext } from '../reporting/report-context';
-import type { CsvTable } from './csv-stream';
+import { mrrTimeline } from '#domain/metrics';
+import { mrrSeries } from '../mrr/mrr-series';
+import { periodRange } from '../engine/period-range';
+import type { ReportContext } from '../engine/report-context';
+import type { CsvTable } from '../engine/csv-stream';
 
 /** The MRR report, a row for each period. */
 export async function* growthTable(context: ReportContext): CsvTable {

@@ -1,7 +1,7 @@
-import { namedFlows } from '../reporting/named-flows';
-import { isTyped, type MovementView, movementView } from '../reporting/movement-view';
-import type { ReportContext } from '../reporting/report-context';
-import type { CsvTable } from './csv-stream';
+import { namedFlows } from '../mrr/named-flows';
+import { isTyped, type MovementView, movementView } from '../mrr/movement-view';
+import type { ReportContext } from '../engine/report-context';
+import type { CsvTable } from '../engine/csv-stream';
 
 const COLUMNS: (keyof MovementView)[] = [
   'date',

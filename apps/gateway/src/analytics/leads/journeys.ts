@@ -1,8 +1,8 @@
-import type { Day } from '#libs/calendar';
-import { Parameters } from '#libs/database';
-import type { Journey } from '#libs/metrics';
-import { customerScope } from '../reporting/customer-scope';
-import type { ReportContext } from '../reporting/report-context';
+import type { Day } from '#domain/calendar';
+import { Parameters } from '#platform/database';
+import type { Journey } from '#domain/metrics';
+import { customerScope } from '../engine/selection/customer-scope';
+import type { ReportContext } from '../engine/report-context';
 import { type Stage, STAGE_DAYS } from './stages';
 
 /** How long a trial with no end date may still convert. */

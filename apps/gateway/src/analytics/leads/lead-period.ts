@@ -1,10 +1,10 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { groupBy } from '#libs/collections';
-import { Count, NULLABLE, OPTIONAL, Ratio, Text } from '#libs/http';
-import { type FunnelRow, funnelTimeline, type Journey } from '#libs/metrics';
-import { indexesIn, periodRange } from '../reporting/period-range';
-import type { ReportContext } from '../reporting/report-context';
-import { type BrokenDown, BrokenDownRow, checkBreakdownSize, withBreakdown } from '../reporting/shapes';
+import { groupBy } from '#domain/collections';
+import { Count, NULLABLE, OPTIONAL, Ratio, Text } from '#platform/http';
+import { type FunnelRow, funnelTimeline, type Journey } from '#domain/metrics';
+import { indexesIn, periodRange } from '../engine/period-range';
+import type { ReportContext } from '../engine/report-context';
+import { type BrokenDown, BrokenDownRow, checkBreakdownSize, withBreakdown } from '../engine/shapes';
 import { firstDayOf, loadJourneys } from './journeys';
 
 const CHANGE = 'Its change from the period before, as a percentage of that';

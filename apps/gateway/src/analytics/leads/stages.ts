@@ -1,8 +1,8 @@
 // When a customer became a lead, began a trial and first paid. The reports and the customer list share these.
-import { formatDay, formatInstant } from '#libs/calendar';
-import { allOf, type Parameters } from '#libs/database';
-import { instantSql, localDaySql } from '../reporting/customer-scope';
-import type { ReportContext } from '../reporting/report-context';
+import { formatDay, formatInstant } from '#domain/calendar';
+import { allOf, type Parameters } from '#platform/database';
+import { instantSql, localDaySql } from '../engine/selection/customer-scope';
+import type { ReportContext } from '../engine/report-context';
 
 type DaySql = (context: ReportContext, parameters: Parameters) => string;
 

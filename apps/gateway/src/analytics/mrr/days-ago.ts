@@ -1,8 +1,8 @@
 import type { Type } from '@nestjs/common';
-import type { Day } from '#libs/calendar';
-import { Amount, named, Nested } from '#libs/http';
-import { SUMMARY_DAYS_AGO } from '#libs/metrics';
-import { ReportEnvelope } from './report-context';
+import type { Day } from '#domain/calendar';
+import { Amount, named, Nested } from '#platform/http';
+import { SUMMARY_DAYS_AGO } from '#domain/metrics';
+import { ReportEnvelope } from '../engine/report-context';
 
 export const LONGEST_DAYS_AGO = Math.max(...SUMMARY_DAYS_AGO);
 

@@ -1,9 +1,9 @@
-import type { DayRange } from './date-range';
+import type { DayRange } from '../engine/date-range';
 import { isTyped } from './movement-view';
 import type { Listed } from './movement-list';
 import { namedFlows, type Stretch } from './named-flows';
-import type { ReportContext } from './report-context';
-import type { DetailQuery } from './report-query';
+import type { ReportContext } from '../engine/report-context';
+import type { DetailQuery } from '../engine/report-query';
 
 type DatesQuery = Pick<DetailQuery, 'date' | 'selected-date'>;
 

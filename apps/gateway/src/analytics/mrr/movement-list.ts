@@ -1,11 +1,11 @@
-import { compareText } from '#libs/collections';
-import { Field, Nested, type Page, PageOf } from '#libs/http';
-import { fieldTypes } from '#libs/records';
+import { compareText } from '#domain/collections';
+import { Field, Nested, type Page, PageOf } from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import type { CustomerNames } from './named-flows';
 import { movementView, MovementView, type TypedFlow } from './movement-view';
-import { type ReportContext, ReportEnvelope } from './report-context';
-import { DetailQuery, sortOrder } from './report-query';
-import { detailPage } from './shapes';
+import { type ReportContext, ReportEnvelope } from '../engine/report-context';
+import { DetailQuery, sortOrder } from '../engine/report-query';
+import { detailPage } from '../engine/shapes';
 
 export interface Listed {
   customer: CustomerNames;

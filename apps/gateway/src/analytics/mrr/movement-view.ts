@@ -1,6 +1,6 @@
-import { formatDay } from '#libs/calendar';
-import { Amount, Choice, Count, Nested, NULLABLE, OPTIONAL, Text } from '#libs/http';
-import type { Flow } from '#libs/metrics';
+import { formatDay } from '#domain/calendar';
+import { Amount, Choice, Count, Nested, NULLABLE, OPTIONAL, Text } from '#platform/http';
+import type { Flow } from '#domain/metrics';
 import {
   CAUSES,
   holdsOf,
@@ -9,9 +9,9 @@ import {
   type MovementType,
   SUBTYPE_DETAILS,
   SUBTYPES,
-} from '#libs/mrr';
+} from '#domain/mrr';
 import type { CustomerNames } from './named-flows';
-import type { ReportContext } from './report-context';
+import type { ReportContext } from '../engine/report-context';
 
 class MovementLineView {
   @Text("The plan's name, with `(removed)`, `(paused)` or `(free)` if it is at zero") description!: string;

@@ -1,10 +1,10 @@
-import { Amount, Count, Field, NULLABLE, Ratio, Text } from '#libs/http';
-import type { MrrRow, PeriodRange } from '#libs/metrics';
-import { fieldTypes } from '#libs/records';
+import { Amount, Count, Field, NULLABLE, Ratio, Text } from '#platform/http';
+import type { MrrRow, PeriodRange } from '#domain/metrics';
+import { fieldTypes } from '#domain/records';
 import { mrrSeries } from './mrr-series';
-import type { ReportContext } from './report-context';
-import { BreakdownQuery } from './report-query';
-import { type BrokenDown, BrokenDownRow, withBreakdown } from './shapes';
+import type { ReportContext } from '../engine/report-context';
+import { BreakdownQuery } from '../engine/report-query';
+import { type BrokenDown, BrokenDownRow, withBreakdown } from '../engine/shapes';
 
 export class MrrQuery extends BreakdownQuery {
   @Field(fieldTypes.flag, 'Committed MRR: movements count from the day on which they became known')

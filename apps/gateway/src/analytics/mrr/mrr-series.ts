@@ -1,5 +1,5 @@
-import type { Periods } from '#libs/calendar';
-import { getOrCreate } from '#libs/collections';
+import type { Periods } from '#domain/calendar';
+import { getOrCreate } from '#domain/collections';
 import {
   CHURN_AVERAGE_PERIODS,
   FlowBook,
@@ -8,12 +8,12 @@ import {
   type PeriodRange,
   type Tallies,
   withoutRates,
-} from '#libs/metrics';
-import { ROLLED_UP_INTERVALS } from '#libs/read-models';
-import { type FlowOptions, forEachCustomer } from './movement-source';
-import type { ReportContext } from './report-context';
+} from '#domain/metrics';
+import { ROLLED_UP_INTERVALS } from '#platform/read-models';
+import { type FlowOptions, forEachCustomer } from '../engine/movement-source';
+import type { ReportContext } from '../engine/report-context';
 import { rolledUpTallies } from './rollups';
-import { checkBreakdownSize } from './shapes';
+import { checkBreakdownSize } from '../engine/shapes';
 
 export interface Series<Value> {
   whole: Value;

@@ -1,11 +1,11 @@
 // Movements as they are stored, with their customers' names and their invoices: for lists, where sums need neither.
-import { type Day, formatDay } from '#libs/calendar';
-import { allOf, Parameters } from '#libs/database';
-import type { Flow } from '#libs/metrics';
-import { holdsOf, type Movement, type MovementLine } from '#libs/mrr';
-import { flowCutter } from './flow-cutter';
-import type { ReportContext } from './report-context';
-import { selectedCustomers } from './selected-customers';
+import { type Day, formatDay } from '#domain/calendar';
+import { allOf, Parameters } from '#platform/database';
+import type { Flow } from '#domain/metrics';
+import { holdsOf, type Movement, type MovementLine } from '#domain/mrr';
+import { flowCutter } from '../engine/flow-cutter';
+import type { ReportContext } from '../engine/report-context';
+import { selectedCustomers } from '../engine/selection/selected-customers';
 
 export interface CustomerNames {
   sourceId: string;

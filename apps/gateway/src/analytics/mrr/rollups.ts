@@ -1,7 +1,7 @@
-import { type Day, formatDay, type Periods, spelledDay } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import { emptyTally, type PeriodRange, type Tallies, type Tally, TALLY_FIELDS } from '#libs/metrics';
-import type { ReportContext } from './report-context';
+import { type Day, formatDay, type Periods, spelledDay } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import { emptyTally, type PeriodRange, type Tallies, type Tally, TALLY_FIELDS } from '#domain/metrics';
+import type { ReportContext } from '../engine/report-context';
 
 /** Those that totals are made of. */
 const TOTAL_FIELDS = TALLY_FIELDS.filter(

@@ -1,7 +1,7 @@
-import { type Interval, INTERVALS } from '#libs/calendar';
-import type { Flow } from '#libs/metrics';
+import { type Interval, INTERVALS } from '#domain/calendar';
+import type { Flow } from '#domain/metrics';
 import type { Listed } from './movement-list';
-import type { ReportContext } from './report-context';
+import type { ReportContext } from '../engine/report-context';
 
 export const CHURN_BY_FREQUENCY = INTERVALS.map((interval) => `${interval}_churn` as const);
 

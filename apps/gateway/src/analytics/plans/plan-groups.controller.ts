@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiBody, ApiOkResponse, ApiOperation, ApiQuery, ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import { invalidRequest, type Page, pageOf, PageOf, PageQuery, ReadQuery, ResultOf } from '#libs/http';
-import type { PlanGroup } from '../filters/plan-catalog';
+import { Action, WorkspaceId } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import { invalidRequest, type Page, pageOf, PageOf, PageQuery, ReadQuery, ResultOf } from '#platform/http';
+import type { PlanGroup } from '../engine/selection/plan-catalog';
 import {
   NewPlanGroup,
   PlanGroupChange,

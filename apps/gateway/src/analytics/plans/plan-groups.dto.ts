@@ -1,7 +1,7 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { INTERVALS } from '#libs/calendar';
-import { Choice, Count, Field, MayBeAbsent, Flag, Nested, NULLABLE, Text } from '#libs/http';
-import { type FieldType, fieldTypes, isPlainObject, quoted, Refusal } from '#libs/records';
+import { INTERVALS } from '#domain/calendar';
+import { Choice, Count, Field, MayBeAbsent, Flag, Nested, NULLABLE, Text } from '#platform/http';
+import { type FieldType, fieldTypes, isPlainObject, quoted, Refusal } from '#domain/records';
 
 const MAX_IDS = 10_000;
 const ID = { oneOf: [{ type: 'string' }, { type: 'object', properties: { id: { type: 'string' } } }] };

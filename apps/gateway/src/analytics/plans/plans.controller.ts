@@ -1,8 +1,8 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { INTERVALS } from '#libs/calendar';
-import { Database } from '#libs/database';
+import { Action, WorkspaceId } from '#platform/access';
+import { INTERVALS } from '#domain/calendar';
+import { Database } from '#platform/database';
 import {
   Choice,
   Count,
@@ -14,7 +14,7 @@ import {
   PageQuery,
   ResultOf,
   Text,
-} from '#libs/http';
+} from '#platform/http';
 
 class GroupName {
   @Text("The group's id") id!: string;

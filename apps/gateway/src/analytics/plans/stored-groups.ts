@@ -1,8 +1,8 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import { invalidRequest, notFound } from '#libs/http';
-import { quoted } from '#libs/records';
-import type { PlanGroup } from '../filters/plan-catalog';
-import { keepFormer } from '../history/former-definitions';
+import type { WorkspaceTransaction } from '#platform/database';
+import { invalidRequest, notFound } from '#platform/http';
+import { quoted } from '#domain/records';
+import type { PlanGroup } from '../engine/selection/plan-catalog';
+import { keepFormer } from '../engine/look-back/former-definitions';
 import type { GroupedPlan, PlanGroupView } from './plan-groups.dto';
 
 export const GROUP_COLUMNS = 'id, name, plan_ids';

@@ -1,5 +1,5 @@
-import { compareText, groupBy } from '#libs/collections';
-import { currencyCode } from '#libs/money';
+import { compareText, groupBy } from '#domain/collections';
+import { currencyCode } from '#domain/money';
 
 interface NamedPlan {
   name: string;

@@ -1,12 +1,12 @@
 import { Body, Controller, Post, Query } from '@nestjs/common';
 import { ApiProperty, ApiTags } from '@nestjs/swagger';
-import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { Database, prepareSelect, refuseSideEffects, runSelect, SelectRefused } from '#libs/database';
-import { Answers, ApiError, Field, Flag, Nested, ReadQuery, REQUIRED, Text, Warnings } from '#libs/http';
-import { projectedSettings } from '#libs/read-models';
-import { fieldTypes } from '#libs/records';
-import { workspaceState } from '../reporting/workspace-state';
+import { Action, type Caller, Who, WorkspaceId } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { Database, prepareSelect, refuseSideEffects, runSelect, SelectRefused } from '#platform/database';
+import { Answers, ApiError, Field, Flag, Nested, ReadQuery, REQUIRED, Text, Warnings } from '#platform/http';
+import { projectedSettings } from '#platform/read-models';
+import { fieldTypes } from '#domain/records';
+import { workspaceState } from '../engine/workspace-state';
 import { VIEWS, viewsFor } from './views';
 
 const LIMITS = { rows: 1_000, bytes: 2 ** 20, milliseconds: 5_000 };

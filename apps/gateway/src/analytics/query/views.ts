@@ -1,8 +1,8 @@
 import { escapeLiteral } from 'pg';
-import type { ActionName } from '#libs/access';
-import { formatDay, Zone } from '#libs/calendar';
-import { PACKED_INVOICE_FIELDS } from '#libs/events';
-import { COUNTED_LINES_SQL, customerStatusSql } from '#libs/read-models';
+import type { ActionName } from '#platform/access';
+import { formatDay, Zone } from '#domain/calendar';
+import { PACKED_INVOICE_FIELDS } from '#domain/events';
+import { COUNTED_LINES_SQL, customerStatusSql } from '#platform/read-models';
 
 export interface ViewScope {
   workspaceId: string;

@@ -1,5 +1,5 @@
-import { formatDay, type Periods } from '#libs/calendar';
-import { getOrCreate, groupBy } from '#libs/collections';
+import { formatDay, type Periods } from '#domain/calendar';
+import { getOrCreate, groupBy } from '#domain/collections';
 import {
   CohortBook,
   type CohortCell,
@@ -8,12 +8,12 @@ import {
   type Flow,
   type PeriodRange,
   trajectoryOf,
-} from '#libs/metrics';
-import { WHOLE } from '../filters/selection';
-import { forEachCustomer } from './movement-source';
-import { indexesIn } from './period-range';
-import type { ReportContext } from './report-context';
-import { checkBreakdownSize } from './shapes';
+} from '#domain/metrics';
+import { WHOLE } from '../engine/selection/selection';
+import { forEachCustomer } from '../engine/movement-source';
+import { indexesIn } from '../engine/period-range';
+import type { ReportContext } from '../engine/report-context';
+import { checkBreakdownSize } from '../engine/shapes';
 
 /** A group for each period of the range, or with a breakdown for each key. `fixedAtStart` freezes each cohort's rates. */
 export async function loadTrajectories(

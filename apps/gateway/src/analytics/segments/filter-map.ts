@@ -1,6 +1,6 @@
-import { type FieldType, fieldTypes, isPlainObject, quoted, Refusal } from '#libs/records';
-import { dimensionNamed } from '../filters/dimensions';
-import { DIMENSION_NAMES } from '../filters/read-selection';
+import { type FieldType, fieldTypes, isPlainObject, quoted, Refusal } from '#domain/records';
+import { dimensionNamed } from '../engine/selection/dimensions';
+import { DIMENSION_NAMES } from '../engine/selection/read-selection';
 
 const MAX_FILTERS = 100;
 const OR = '~~';

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiQuery, ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Zone } from '#libs/calendar';
-import { Clock } from '#libs/clock';
-import { Database, type WorkspaceTransaction } from '#libs/database';
+import { Action, WorkspaceId } from '#platform/access';
+import { Zone } from '#domain/calendar';
+import { Clock } from '#platform/clock';
+import { Database, type WorkspaceTransaction } from '#platform/database';
 import {
   invalidRequest,
   notFound,
@@ -14,12 +14,12 @@ import {
   PageQuery,
   ReadQuery,
   ResultOf,
-} from '#libs/http';
-import { Consistency, projectedSettings } from '#libs/read-models';
-import { quoted } from '#libs/records';
-import { parseFilters } from '../filters/read-selection';
-import { keepFormer } from '../history/former-definitions';
-import { loadVocabulary } from '../reporting/reports';
+} from '#platform/http';
+import { Consistency, projectedSettings } from '#platform/read-models';
+import { quoted } from '#domain/records';
+import { parseFilters } from '../engine/selection/read-selection';
+import { keepFormer } from '../engine/look-back/former-definitions';
+import { loadVocabulary } from '../engine/report-runner';
 import { NewSegment, SegmentChange, SegmentView, SegmentWritten } from './segments.dto';
 
 const COLUMNS = 'id, name, description, filters, mode';

@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
-import { Choice, Field, Flag, NULLABLE, requestTypes, Text } from '#libs/http';
-import { fieldTypes } from '#libs/records';
+import { Choice, Field, Flag, NULLABLE, requestTypes, Text } from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import { filterMap } from './filter-map';
 
 const MODES = ['filter', 'breakdown'] as const;

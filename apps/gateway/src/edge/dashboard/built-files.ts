@@ -3,7 +3,7 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { brotliCompress, constants, gzip } from 'node:zlib';
 
-const BUILD = path.join(__dirname, '../../../web');
+const BUILD = path.join(__dirname, '../../../../web');
 /** The highest quality takes seconds for the charts, and saves a tenth. */
 const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 8 } };
 

@@ -1,9 +1,9 @@
 import { Controller, Get, Param, Res, StreamableFile } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Public } from '#libs/access';
-import { notFound } from '#libs/http';
-import { quoted } from '#libs/records';
+import { Public } from '#platform/access';
+import { notFound } from '#platform/http';
+import { quoted } from '#domain/records';
 import { encodingFor, readAsset, readBuilt } from './built-files';
 
 const AUTH_FORMS = new Set(['sign-in', 'setup', 'accept-invitation', 'forgot-password', 'reset-password']);

@@ -8,7 +8,7 @@ import {
 } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { type Observable, of } from 'rxjs';
-import { Provenance } from '#libs/access';
+import { Provenance } from '#platform/access';
 import { type ForwardedService, ServiceClient } from './service-client';
 
 export const FORWARDED_CONTROLLERS = Symbol('Forwarded controllers');

@@ -4,11 +4,11 @@ import https from 'node:https';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import { CONFIG, type Config } from '#libs/config';
-import { Database } from '#libs/database';
-import { unavailable } from '#libs/http';
-import { isHealthy } from '#libs/service';
-import { currentTraceparent, logger } from '#libs/telemetry';
+import { CONFIG, type Config } from '#platform/config';
+import { Database } from '#platform/database';
+import { unavailable } from '#platform/http';
+import { isHealthy } from '#platform/service';
+import { currentTraceparent, logger } from '#platform/telemetry';
 
 /** Long enough for a copy that is starting. */
 const WAIT_FOR_A_COPY_MS = 5_000;

@@ -1,8 +1,8 @@
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import type { FastifyRequest } from 'fastify';
-import { answerSchemaOf, type ApiDocument, mapAmounts, operationAt } from '#libs/api-shapes';
-import { getOrCreate } from '#libs/collections';
-import { formatMoney } from '#libs/money';
+import { answerSchemaOf, type ApiDocument, mapAmounts, operationAt } from '#platform/api-shapes';
+import { getOrCreate } from '#domain/collections';
+import { formatMoney } from '#domain/money';
 import type { RouteTool } from './tools';
 
 const PASSED_HEADERS =

@@ -8,10 +8,10 @@ import {
   type Tool,
 } from '@modelcontextprotocol/sdk/types.js';
 import type { FastifyRequest } from 'fastify';
-import type { CallerRequest } from '#libs/access';
-import { type ApiDocument, operationAt } from '#libs/api-shapes';
-import { quoted } from '#libs/collections';
-import { invalidRequest } from '#libs/http';
+import type { CallerRequest } from '#platform/access';
+import { type ApiDocument, operationAt } from '#platform/api-shapes';
+import { quoted } from '#domain/collections';
+import { invalidRequest } from '#platform/http';
 import { callTool } from './call-tool';
 import { ANY_REPORT, describeTool, TOOLS } from './tools';
 

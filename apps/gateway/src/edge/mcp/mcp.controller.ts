@@ -1,10 +1,10 @@
 import { Controller, Delete, Get, Post, Req, Res } from '@nestjs/common';
 import { ApiBody, ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Action } from '#libs/access';
-import type { ApiDocument } from '#libs/api-shapes';
-import { ApiError } from '#libs/http';
-import { OpenApi } from '../docs/openapi';
+import { Action } from '#platform/access';
+import type { ApiDocument } from '#platform/api-shapes';
+import { ApiError } from '#platform/http';
+import { OpenApi } from '../openapi/openapi';
 
 const MESSAGE = { schema: { description: 'JSON-RPC, as the Model Context Protocol specifies' } };
 

@@ -7,7 +7,7 @@ import {
   operationAt,
   type Schema,
   standalone,
-} from '#libs/api-shapes';
+} from '#platform/api-shapes';
 
 export interface RouteTool {
   method: 'GET' | 'POST' | 'DELETE';

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { Controller, Get, Header, Param, StreamableFile } from '@nestjs/common';
 import { ApiExcludeController, type OpenAPIObject } from '@nestjs/swagger';
-import { Public } from '#libs/access';
-import { notFound } from '#libs/http';
-import { quoted } from '#libs/records';
+import { Public } from '#platform/access';
+import { notFound } from '#platform/http';
+import { quoted } from '#domain/records';
 import { OpenApi } from './openapi';
 
 const ASSET_TYPES = new Map([

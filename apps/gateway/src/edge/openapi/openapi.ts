@@ -1,8 +1,8 @@
 import { type INestApplication, Injectable } from '@nestjs/common';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
-import { SESSION_COOKIE } from '#libs/access';
-import { ErrorBody } from '#libs/http';
-import { LIMITS } from '#libs/records';
+import { SESSION_COOKIE } from '#platform/access';
+import { ErrorBody } from '#platform/http';
+import { LIMITS } from '#domain/records';
 
 const DESCRIPTION = `Billing history in; exact MRR movements, churn and cohorts out.
 

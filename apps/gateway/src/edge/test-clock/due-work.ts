@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { Workspaces } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
-import { unavailable } from '#libs/http';
-import { type Outstanding, outstandingJobs, type QueueName, wakeRunners } from '#libs/jobs';
-import { Consistency } from '#libs/read-models';
+import { Workspaces } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
+import { unavailable } from '#platform/http';
+import { type Outstanding, outstandingJobs, type QueueName, wakeRunners } from '#platform/jobs';
+import { Consistency } from '#platform/read-models';
 
 const STALL_MS = 60_000;
 /** Receivers are other people's, and one that hangs must not fail the call. */

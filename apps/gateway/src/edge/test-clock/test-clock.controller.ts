@@ -1,10 +1,10 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { formatInstant, Zone } from '#libs/calendar';
-import { Clock, TestClock } from '#libs/clock';
-import { Answers, Field, notFound, REQUIRED } from '#libs/http';
-import { fieldTypes } from '#libs/records';
+import { Action, WorkspaceId } from '#platform/access';
+import { formatInstant, Zone } from '#domain/calendar';
+import { Clock, TestClock } from '#platform/clock';
+import { Answers, Field, notFound, REQUIRED } from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import { DueWork } from './due-work';
 
 class ClockReading {

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { formatInstant } from '#libs/calendar';
-import { Clock } from '#libs/clock';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import { type DueJob, JobRunner, schedule } from '#libs/jobs';
-import { deliveryJob } from '#libs/outbox';
-import { Secrets } from '#libs/secrets';
-import { counter, messageOf } from '#libs/telemetry';
+import { formatInstant } from '#domain/calendar';
+import { Clock } from '#platform/clock';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import { type DueJob, JobRunner, schedule } from '#platform/jobs';
+import { deliveryJob } from '#platform/outbox';
+import { Secrets } from '#platform/secrets';
+import { counter, messageOf } from '#platform/telemetry';
 import { waitAfter } from './backoff';
 import { type Endpoint, findEndpoint, secretContext } from './endpoints';
 import { postJson, type Receipt } from './post-json';

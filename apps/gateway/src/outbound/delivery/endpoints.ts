@@ -1,6 +1,6 @@
 // An endpoint is anything that events are delivered to.
-import type { WorkspaceTransaction } from '#libs/database';
-import type { EventType } from '#libs/outbox';
+import type { WorkspaceTransaction } from '#platform/database';
+import type { EventType } from '#platform/outbox';
 
 export interface Endpoint {
   /** A workspace has at most one of each kind but `webhook`, and its id is its kind. */

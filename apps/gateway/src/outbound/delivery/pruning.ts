@@ -1,6 +1,6 @@
-import { DAY_MS } from '#libs/calendar';
-import type { WorkspaceTransaction } from '#libs/database';
-import { schedule } from '#libs/jobs';
+import { DAY_MS } from '#domain/calendar';
+import type { WorkspaceTransaction } from '#platform/database';
+import { schedule } from '#platform/jobs';
 
 const KEPT_MS = 30 * DAY_MS;
 export const PRUNE_JOB = { queue: 'deliveries', kind: 'prune', subject: '', lane: 'prune' } as const;

@@ -1,5 +1,5 @@
 // Nothing here connects anywhere: names go to a stub, and the guard only judges addresses.
-import { readConfig } from '#libs/config';
+import { readConfig } from '#platform/config';
 import { TargetGuard, TargetRefused } from './target-guard';
 
 function guardFor(allow, ...addresses) {

@@ -1,8 +1,8 @@
 import type { LookupAddress } from 'node:dns';
 import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
-import type { AllowedTarget } from '#libs/config';
-import { ApiError } from '#libs/http';
+import type { AllowedTarget } from '#platform/config';
+import { ApiError } from '#platform/http';
 import { resolveName } from './resolve-name';
 
 const GLOBAL_IPV6 = ipaddr.parseCIDR('2000::/3');

@@ -1,11 +1,11 @@
 // Which customers are a company, and what its properties should say.
-import { getOrCreate } from '#libs/collections';
-import { Parameters } from '#libs/database';
-import { formatMinorUnits } from '#libs/money';
-import type { CustomerStatus } from '#libs/read-models';
-import { customerDetail, type StoredCustomer } from '../customers/customer-views';
-import type { ReportContext } from '../reporting/report-context';
-import { selectedCustomers } from '../reporting/selected-customers';
+import { getOrCreate } from '#domain/collections';
+import { Parameters } from '#platform/database';
+import { formatMinorUnits } from '#domain/money';
+import type { CustomerStatus } from '#platform/read-models';
+import { customerDetail, type StoredCustomer } from '../../analytics/customers/customer-views';
+import type { ReportContext } from '../../analytics/engine/report-context';
+import { selectedCustomers } from '../../analytics/engine/selection/selected-customers';
 import { type Company, PROPERTY_NAMES, type PropertyName } from './hubspot-api';
 
 const COMPANY_ID_VARIABLE = 'hubspot_company_id';

@@ -1,5 +1,5 @@
-import { chunksOf } from '#libs/collections';
-import { callJson, rerouted, unless } from '#libs/connectors';
+import { chunksOf } from '#domain/collections';
+import { callJson, rerouted, unless } from '#sources/connectors';
 
 const BATCH_SIZE = 100;
 const GROUP = { name: 'runrate', label: 'Runrate' };

@@ -1,5 +1,5 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import type { Job } from '#libs/jobs';
+import type { WorkspaceTransaction } from '#platform/database';
+import type { Job } from '#platform/jobs';
 
 export interface SyncOutcome {
   companies_matched: number;

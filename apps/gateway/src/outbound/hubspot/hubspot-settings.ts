@@ -1,11 +1,11 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { CONFIG, type Config } from '#libs/config';
-import { askingVendor } from '#libs/connectors';
-import { Database } from '#libs/database';
-import { conflict } from '#libs/http';
-import { clearLane, schedule } from '#libs/jobs';
-import { Secrets } from '#libs/secrets';
+import { Clock } from '#platform/clock';
+import { CONFIG, type Config } from '#platform/config';
+import { askingVendor } from '#sources/connectors';
+import { Database } from '#platform/database';
+import { conflict } from '#platform/http';
+import { clearLane, schedule } from '#platform/jobs';
+import { Secrets } from '#platform/secrets';
 import { HubSpotApi } from './hubspot-api';
 import { loadLink, syncJob, tokenContext } from './hubspot-link';
 import { type HubSpotChange, type HubSpotView, viewOf } from './hubspot.dto';

@@ -1,7 +1,7 @@
 import { Body, Controller, Get, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Answers, Done, done } from '#libs/http';
+import { Action, WorkspaceId } from '#platform/access';
+import { Answers, Done, done } from '#platform/http';
 import { HubSpotSettings } from './hubspot-settings';
 import { HubSpotChange, HubSpotView } from './hubspot.dto';
 

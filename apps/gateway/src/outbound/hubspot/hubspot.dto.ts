@@ -1,4 +1,4 @@
-import { vendorKey } from '#libs/connectors';
+import { vendorKey } from '#sources/connectors';
 import {
   Choice,
   Count,
@@ -11,8 +11,8 @@ import {
   Text,
   Texts,
   Warnings,
-} from '#libs/http';
-import { fieldTypes } from '#libs/records';
+} from '#platform/http';
+import { fieldTypes } from '#domain/records';
 import { PROPERTY_NAMES } from './hubspot-api';
 import type { HubSpotLink } from './hubspot-link';
 

@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { ReportingModule } from '../reporting/reporting.module';
+import { ReportingModule } from '../../analytics/engine/engine.module';
 import { HubSpotSettings } from './hubspot-settings';
 import { HubSpotSync } from './hubspot-sync';
 import { HubSpotController } from './hubspot.controller';

@@ -1,10 +1,10 @@
 // The exports, cut down to what a chart can use as it is: one currency, in major units, and no mail addresses.
-import { formatMinorUnits } from '#libs/money';
-import type { CsvTable } from '../exports/csv-stream';
-import { customersTable } from '../exports/customers-table';
-import { growthTable } from '../exports/growth-table';
-import { movementsTable } from '../exports/movements-table';
-import type { ReportContext } from '../reporting/report-context';
+import { formatMinorUnits } from '#domain/money';
+import type { CsvTable } from '../../analytics/engine/csv-stream';
+import { customersTable } from '../../analytics/customers/customers-table';
+import { growthTable } from '../../analytics/exports/growth-table';
+import { movementsTable } from '../../analytics/exports/movements-table';
+import type { ReportContext } from '../../analytics/engine/report-context';
 
 type Table = (context: ReportContext) => CsvTable;
 

@@ -2,17 +2,17 @@ import { Controller, Get, Param, Query, Res } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import { isUUID } from 'class-validator';
 import type { FastifyReply } from 'fastify';
-import { Public, Workspaces } from '#libs/access';
-import { Database } from '#libs/database';
-import { Field, notFound, REQUIRED } from '#libs/http';
-import { Quotas } from '#libs/quotas';
-import { Consistency } from '#libs/read-models';
-import { fieldTypes } from '#libs/records';
-import { hashOf } from '#libs/secrets';
-import { CSV_CONTENT, streamCsv } from '../exports/csv-stream';
-import { ALL_HISTORY, DATE_FORMS, type DateRange, dateRange } from '../reporting/date-range';
-import { Reports } from '../reporting/reports';
-import { FilterQuery } from '../reporting/report-query';
+import { Public, Workspaces } from '#platform/access';
+import { Database } from '#platform/database';
+import { Field, notFound, REQUIRED } from '#platform/http';
+import { Quotas } from '#platform/quotas';
+import { Consistency } from '#platform/read-models';
+import { fieldTypes } from '#domain/records';
+import { hashOf } from '#platform/secrets';
+import { CSV_CONTENT, streamCsv } from '../../analytics/engine/csv-stream';
+import { ALL_HISTORY, DATE_FORMS, type DateRange, dateRange } from '../../analytics/engine/date-range';
+import { Reports } from '../../analytics/engine/report-runner';
+import { FilterQuery } from '../../analytics/engine/report-query';
 import { FEED_TABLES } from './feed-tables';
 
 class FeedQuery extends FilterQuery {

@@ -1,8 +1,8 @@
 import { Body, Controller, Get, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, type Caller, Provenance, Who, WorkspaceId } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
+import { Action, type Caller, Provenance, Who, WorkspaceId } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
 import {
   Answers,
   Field,
@@ -15,9 +15,9 @@ import {
   OPTIONAL,
   Text,
   Texts,
-} from '#libs/http';
-import { fieldTypes } from '#libs/records';
-import { hashOf, randomToken } from '#libs/secrets';
+} from '#platform/http';
+import { fieldTypes } from '#domain/records';
+import { hashOf, randomToken } from '#platform/secrets';
 import { FEED_TABLES } from './feed-tables';
 
 @MayBeAbsent()

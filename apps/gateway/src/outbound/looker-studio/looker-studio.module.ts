@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { ReportingModule } from '../reporting/reporting.module';
+import { ReportingModule } from '../../analytics/engine/engine.module';
 import { FeedController } from './feed.controller';
 import { LookerSettingsController } from './looker-settings.controller';
 

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { spelledDay } from '#libs/calendar';
-import { Clock } from '#libs/clock';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import { schedule } from '#libs/jobs';
-import { type Envelope, type EventData, type EventType, mailNotice } from '#libs/outbox';
-import { DeliveryWorker, type Parcel } from '../integrations/delivery-worker';
-import { saveEndpoint } from '../integrations/endpoints';
-import { Reports } from '../reporting/reports';
+import { spelledDay } from '#domain/calendar';
+import { Clock } from '#platform/clock';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import { schedule } from '#platform/jobs';
+import { type Envelope, type EventData, type EventType, mailNotice } from '#platform/outbox';
+import { DeliveryWorker, type Parcel } from '../delivery/delivery-worker';
+import { saveEndpoint } from '../delivery/endpoints';
+import { Reports } from '../../analytics/engine/report-runner';
 import { noticeOf } from './notices';
 import { loadPreferences, type Preferences } from './preferences';
 

@@ -1,11 +1,11 @@
 import { Body, Controller, Get, Post, Put, type Type } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Answers, named } from '#libs/http';
-import { EVENT_TYPES } from '#libs/outbox';
-import type { Endpoint } from '../integrations/endpoints';
-import { WebhookChange } from '../integrations/webhooks.dto';
-import { Webhooks } from '../integrations/webhooks.service';
+import { Action, WorkspaceId } from '#platform/access';
+import { Answers, named } from '#platform/http';
+import { EVENT_TYPES } from '#platform/outbox';
+import type { Endpoint } from '../delivery/endpoints';
+import { WebhookChange } from '../webhooks/webhooks.dto';
+import { Webhooks } from '../webhooks/webhooks.service';
 import { ChatChange, ChatView, WebhookSettings } from './channel-settings.dto';
 import { type ChatKind, Chats } from './chats';
 

@@ -1,6 +1,6 @@
-import { Field, Flag, NULLABLE, OPTIONAL, requestTypes, Text, Texts } from '#libs/http';
-import type { EventType } from '#libs/outbox';
-import { fieldTypes } from '#libs/records';
+import { Field, Flag, NULLABLE, OPTIONAL, requestTypes, Text, Texts } from '#platform/http';
+import type { EventType } from '#platform/outbox';
+import { fieldTypes } from '#domain/records';
 
 /** What a chat can be told of. */
 export const CHAT_TOPICS = {

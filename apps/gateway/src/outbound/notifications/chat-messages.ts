@@ -1,5 +1,5 @@
 // Both formats are chosen so that a customer's name cannot become a link or a mention.
-import type { Notice } from '#libs/outbox';
+import type { Notice } from '#platform/outbox';
 
 export function slackMessage({ title, lines }: Notice): object {
   const escaped = [title, ...lines]

@@ -1,7 +1,7 @@
 // Events in words, for mail and chats.
-import { formatMoney } from '#libs/money';
-import { MOVEMENT_TYPES } from '#libs/mrr';
-import type { EventData, EventType, Notice, OutboundEvent } from '#libs/outbox';
+import { formatMoney } from '#domain/money';
+import { MOVEMENT_TYPES } from '#domain/mrr';
+import type { EventData, EventType, Notice, OutboundEvent } from '#platform/outbox';
 
 const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 

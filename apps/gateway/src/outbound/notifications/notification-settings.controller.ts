@@ -1,9 +1,9 @@
 import { Body, Controller, Get, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { Database } from '#libs/database';
-import { Answers } from '#libs/http';
+import { Action, WorkspaceId } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { Database } from '#platform/database';
+import { Answers } from '#platform/http';
 import { subscribeAlerts } from './alert-mails';
 import { Chats } from './chats';
 import { NotificationSettings, settingsView, withChanges } from './notification-settings.dto';

@@ -1,5 +1,5 @@
-import { Field, requestTypes } from '#libs/http';
-import { type FieldType, fieldTypes, LIMITS, quoted, Refusal } from '#libs/records';
+import { Field, requestTypes } from '#platform/http';
+import { type FieldType, fieldTypes, LIMITS, quoted, Refusal } from '#domain/records';
 import { CHAT_OPTIONS, type ChatOptions } from './channel-settings.dto';
 import { FREQUENCIES, type Frequency, type Preferences } from './preferences';
 

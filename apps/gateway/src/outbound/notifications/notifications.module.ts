@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
-import { IntegrationsModule } from '../integrations/integrations.module';
-import { ReportingModule } from '../reporting/reporting.module';
+import { IntegrationsModule } from '../delivery.module';
+import { ReportingModule } from '../../analytics/engine/engine.module';
 import { AlertMails } from './alert-mails';
 import { CHANNEL_CONTROLLERS } from './channel-settings.controller';
 import { Chats } from './chats';

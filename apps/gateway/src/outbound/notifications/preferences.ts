@@ -1,4 +1,4 @@
-import type { WorkspaceTransaction } from '#libs/database';
+import type { WorkspaceTransaction } from '#platform/database';
 
 export const FREQUENCIES = ['daily', 'weekly', 'monthly'] as const;
 export type Frequency = (typeof FREQUENCIES)[number];

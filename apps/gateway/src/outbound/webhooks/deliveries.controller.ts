@@ -1,8 +1,8 @@
 import { Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, type Caller, Who, WorkspaceId } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { allOf, Database, Parameters } from '#libs/database';
+import { Action, type Caller, Who, WorkspaceId } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { allOf, Database, Parameters } from '#platform/database';
 import {
   Answers,
   AnyObject,
@@ -18,11 +18,11 @@ import {
   PageQuery,
   ResultOf,
   Text,
-} from '#libs/http';
-import { schedule } from '#libs/jobs';
-import { deliveryJob } from '#libs/outbox';
-import { fieldTypes, quoted } from '#libs/records';
-import type { Attempt } from './delivery-worker';
+} from '#platform/http';
+import { schedule } from '#platform/jobs';
+import { deliveryJob } from '#platform/outbox';
+import { fieldTypes, quoted } from '#domain/records';
+import type { Attempt } from '../delivery/delivery-worker';
 import { eventType } from './webhooks.dto';
 
 const STATUSES = ['pending', 'delivered', 'failed'] as const;

@@ -1,10 +1,10 @@
 import { Controller, Get, Param } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId, Workspaces } from '#libs/access';
-import { Clock } from '#libs/clock';
-import { Answers, AnyObject, Flag, Instant, notFound, Text, Texts } from '#libs/http';
-import { type Envelope, envelopeOf, EVENT_SAMPLES, EVENT_TYPES } from '#libs/outbox';
-import { quoted } from '#libs/records';
+import { Action, WorkspaceId, Workspaces } from '#platform/access';
+import { Clock } from '#platform/clock';
+import { Answers, AnyObject, Flag, Instant, notFound, Text, Texts } from '#platform/http';
+import { type Envelope, envelopeOf, EVENT_SAMPLES, EVENT_TYPES } from '#platform/outbox';
+import { quoted } from '#domain/records';
 
 class Verification {
   @Flag('Always true') success!: true;

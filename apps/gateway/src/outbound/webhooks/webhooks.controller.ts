@@ -1,8 +1,8 @@
 import { Body, Controller, Delete, Get, Param, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { Action, WorkspaceId } from '#libs/access';
-import { Answers, Done, done } from '#libs/http';
-import { randomId } from '#libs/secrets';
+import { Action, WorkspaceId } from '#platform/access';
+import { Answers, Done, done } from '#platform/http';
+import { randomId } from '#platform/secrets';
 import {
   NewWebhook,
   WebhookChange,

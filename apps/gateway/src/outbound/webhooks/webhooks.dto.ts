@@ -9,10 +9,10 @@ import {
   requestTypes,
   Text,
   Texts,
-} from '#libs/http';
-import { EVENT_TYPES, type EventType } from '#libs/outbox';
-import { fieldTypes } from '#libs/records';
-import type { Endpoint } from './endpoints';
+} from '#platform/http';
+import { EVENT_TYPES, type EventType } from '#platform/outbox';
+import { fieldTypes } from '#domain/records';
+import type { Endpoint } from '../delivery/endpoints';
 
 export const eventType = fieldTypes.oneOf(EVENT_TYPES);
 

@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { Clock } from '#libs/clock';
-import { Database, type WorkspaceTransaction } from '#libs/database';
-import { ApiError, conflict, invalidRequest, notFound } from '#libs/http';
-import { clearLane } from '#libs/jobs';
-import type { EventType } from '#libs/outbox';
-import { quoted } from '#libs/records';
-import { Secrets } from '#libs/secrets';
-import { type Endpoint, saveEndpoint, secretContext } from './endpoints';
-import { newSigningSecret } from './signature';
-import { TargetGuard } from './target-guard';
+import { Clock } from '#platform/clock';
+import { Database, type WorkspaceTransaction } from '#platform/database';
+import { ApiError, conflict, invalidRequest, notFound } from '#platform/http';
+import { clearLane } from '#platform/jobs';
+import type { EventType } from '#platform/outbox';
+import { quoted } from '#domain/records';
+import { Secrets } from '#platform/secrets';
+import { type Endpoint, saveEndpoint, secretContext } from '../delivery/endpoints';
+import { newSigningSecret } from '../delivery/signature';
+import { TargetGuard } from '../delivery/target-guard';
 import type { WebhookChange } from './webhooks.dto';
 
 const MAX_WEBHOOKS = 50;

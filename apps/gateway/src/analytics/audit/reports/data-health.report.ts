@@ -1,6 +1,6 @@
-import { monthNumberOf } from '#libs/calendar';
-import { compareText, groupBy } from '#libs/collections';
-import { type CustomerFinding, FINDING_KINDS, type FindingKind, missingRates } from '#libs/health';
+import { monthNumberOf } from '#domain/calendar';
+import { compareText, groupBy } from '#domain/collections';
+import { type CustomerFinding, FINDING_KINDS, type FindingKind, missingRates } from '#domain/data-health';
 import {
   Amount,
   Choice,
@@ -14,15 +14,15 @@ import {
   pageSize,
   Text,
   Texts,
-} from '#libs/http';
-import { fieldTypes } from '#libs/records';
-import { namesOf } from '../history/differences';
-import { MonthEnds } from '../history/month-ends';
-import { type HealthImage, HealthLens } from '../mirror/health-lens';
-import { defineReport } from '../reporting/define-report';
-import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
-import { PlainQuery } from '../reporting/report-query';
-import { detailPage } from '../reporting/shapes';
+} from '#platform/http';
+import { fieldTypes } from '#domain/records';
+import { namesOf } from '../differences';
+import { MonthEnds } from '../month-ends';
+import { type HealthImage, HealthLens } from '../findings-reducer';
+import { defineReport } from '../../engine/define-report';
+import { type ReportContext, ReportEnvelope } from '../../engine/report-context';
+import { PlainQuery } from '../../engine/report-query';
+import { detailPage } from '../../engine/shapes';
 
 const KINDS = Object.keys(FINDING_KINDS) as FindingKind[];
 

@@ -1,17 +1,17 @@
-import { firstDayOfMonth, formatDay, monthNumberOf, Zone } from '#libs/calendar';
-import { chunksOf } from '#libs/collections';
-import { Converter } from '#libs/fx';
-import { Amount, Choice, Field, Flag, Nested, NULLABLE, REQUIRED, requestTypes, Text } from '#libs/http';
-import { type CustomerRef, fieldTypes, keyOf } from '#libs/records';
-import { loadRates } from '../fx/load-rates';
-import { type Cause, CAUSES, causesOf, guestsEver, UPGRADE } from '../history/causes';
-import { compareWith, largestIn, monthName, namesOf, valuationDay } from '../history/differences';
-import { ledgersOf } from '../history/refold';
-import { worldAt } from '../history/world';
-import { defineReport } from '../reporting/define-report';
-import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
-import { PlainQuery } from '../reporting/report-query';
-import { pastInstant } from '../reporting/reports';
+import { firstDayOfMonth, formatDay, monthNumberOf, Zone } from '#domain/calendar';
+import { chunksOf } from '#domain/collections';
+import { Converter } from '#domain/fx';
+import { Amount, Choice, Field, Flag, Nested, NULLABLE, REQUIRED, requestTypes, Text } from '#platform/http';
+import { type CustomerRef, fieldTypes, keyOf } from '#domain/records';
+import { loadRates } from '../../engine/load-rates';
+import { type Cause, CAUSES, causesOf, guestsEver, UPGRADE } from '../causes';
+import { compareWith, largestIn, monthName, namesOf, valuationDay } from '../differences';
+import { ledgersOf } from '../../engine/look-back/refold';
+import { worldAt } from '../../engine/look-back/basis';
+import { defineReport } from '../../engine/define-report';
+import { type ReportContext, ReportEnvelope } from '../../engine/report-context';
+import { PlainQuery } from '../../engine/report-query';
+import { pastInstant } from '../../engine/report-runner';
 
 const CUSTOMERS_AT_ONCE = 100;
 

@@ -1,11 +1,11 @@
-import { firstDayOfMonth, formatDay, monthNumberOf } from '#libs/calendar';
-import { Amount, Count, Field, invalidRequest, Nested, NULLABLE, Text, withRuleFields } from '#libs/http';
-import { changedSettings, fieldTypes, keyOf, REFUNDS_CONTRADICT, RULE_FIELD_NAMES } from '#libs/records';
-import { compareWith, largestIn, monthName, namesOf, valuationDay } from '../history/differences';
-import { worldAt } from '../history/world';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
-import { PlainQuery } from '../reporting/report-query';
+import { firstDayOfMonth, formatDay, monthNumberOf } from '#domain/calendar';
+import { Amount, Count, Field, invalidRequest, Nested, NULLABLE, Text, withRuleFields } from '#platform/http';
+import { changedSettings, fieldTypes, keyOf, REFUNDS_CONTRADICT, RULE_FIELD_NAMES } from '#domain/records';
+import { compareWith, largestIn, monthName, namesOf, valuationDay } from '../differences';
+import { worldAt } from '../../engine/look-back/basis';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
+import { PlainQuery } from '../../engine/report-query';
 
 class RulePreviewQuery extends withRuleFields(PlainQuery) {
   @Field(

@@ -1,10 +1,10 @@
-import { attemptsOf, failedInvoices, type Outcome, OUTCOMES, worstOutcome } from '#libs/cash';
-import { Choice, Count, Field, Nested, type Page, PageOf } from '#libs/http';
-import { fieldTypes } from '#libs/records';
-import { CashDetailQuery, documentPage } from '../cash/document-page';
-import { paymentView, PaymentView } from '../cash/document-view';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
+import { attemptsOf, failedInvoices, type Outcome, OUTCOMES, worstOutcome } from '#domain/cash';
+import { Choice, Count, Field, Nested, type Page, PageOf } from '#platform/http';
+import { fieldTypes } from '#domain/records';
+import { CashDetailQuery, documentPage } from '../document-page';
+import { paymentView, PaymentView } from '../document-view';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
 
 class FailedPaymentQuery extends CashDetailQuery {
   @Field(fieldTypes.oneOf(OUTCOMES), 'Only failures with this outcome') 'selected-type'?: Outcome;

@@ -1,6 +1,6 @@
-import { FAILURES } from '#libs/cash';
-import { FAILED_INVOICES, FAILED_PCT } from '../cash/failure-figures';
-import { defineToDateSummary } from '../cash/to-date-summary';
+import { FAILURES } from '#domain/cash';
+import { FAILED_INVOICES, FAILED_PCT } from '../failure-figures';
+import { defineToDateSummary } from '../to-date-summary';
 
 export const cashflowFailedPaymentsSummary = defineToDateSummary({
   name: 'cashflow-failed-payments-summary',

@@ -1,12 +1,12 @@
-import { Nested } from '#libs/http';
+import { Nested } from '#platform/http';
 import {
   type FailedPaymentPeriod,
   FailedPaymentPeriodWithBreakdown,
   failedPaymentRows,
-} from '../cash/failure-period';
-import { defineReport } from '../reporting/define-report';
-import { BreakdownQuery } from '../reporting/report-query';
-import { asTable, tableCsvRows, TableEnvelope } from '../reporting/shapes';
+} from '../failure-period';
+import { defineReport } from '../../engine/define-report';
+import { BreakdownQuery } from '../../engine/report-query';
+import { asTable, tableCsvRows, TableEnvelope } from '../../engine/shapes';
 
 class FailedPaymentsTable extends TableEnvelope {
   @Nested([FailedPaymentPeriodWithBreakdown]) result!: FailedPaymentPeriod[];

@@ -1,12 +1,12 @@
-import { Nested } from '#libs/http';
+import { Nested } from '#platform/http';
 import {
   type FailedPaymentPeriod,
   FailedPaymentPeriodWithBreakdown,
   failedPaymentRows,
-} from '../cash/failure-period';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
-import { BreakdownQuery } from '../reporting/report-query';
+} from '../failure-period';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
+import { BreakdownQuery } from '../../engine/report-query';
 
 class FailedPaymentsReport extends ReportEnvelope {
   @Nested([FailedPaymentPeriodWithBreakdown]) result!: FailedPaymentPeriod[];

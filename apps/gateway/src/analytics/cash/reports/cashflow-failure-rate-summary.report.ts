@@ -1,6 +1,6 @@
-import { failureRateOf, FAILURES } from '#libs/cash';
-import { FAILED_INVOICES, FAILED_PCT } from '../cash/failure-figures';
-import { defineToDateSummary } from '../cash/to-date-summary';
+import { failureRateOf, FAILURES } from '#domain/cash';
+import { FAILED_INVOICES, FAILED_PCT } from '../failure-figures';
+import { defineToDateSummary } from '../to-date-summary';
 
 export const cashflowFailureRateSummary = defineToDateSummary({
   name: 'cashflow-failure-rate-summary',

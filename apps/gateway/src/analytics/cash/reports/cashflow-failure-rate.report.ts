@@ -1,11 +1,11 @@
-import { type FailureRateFigures, failureRateOf, FAILURES } from '#libs/cash';
-import { Nested, Ratio, Text } from '#libs/http';
-import { cashTimeline } from '../cash/cash-timeline';
-import { FailureCountPeriod } from '../cash/failure-period';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
-import { BreakdownQuery } from '../reporting/report-query';
-import { BrokenDownRow } from '../reporting/shapes';
+import { type FailureRateFigures, failureRateOf, FAILURES } from '#domain/cash';
+import { Nested, Ratio, Text } from '#platform/http';
+import { cashTimeline } from '../cash-timeline';
+import { FailureCountPeriod } from '../failure-period';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
+import { BreakdownQuery } from '../../engine/report-query';
+import { BrokenDownRow } from '../../engine/shapes';
 
 class FailureRatePeriod extends FailureCountPeriod implements FailureRateFigures {
   @Text('The same as date') period!: string;

@@ -1,10 +1,10 @@
-import { debtsOf, type OutstandingFigures, OutstandingTally } from '#libs/cash';
-import { Amount, Count, Nested, Ratio } from '#libs/http';
-import { SUMMARY_DAYS_AGO } from '#libs/metrics';
-import { forEachDocument } from '../cash/cash-source';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
-import { ReportQuery } from '../reporting/report-query';
+import { debtsOf, type OutstandingFigures, OutstandingTally } from '#domain/cash';
+import { Amount, Count, Nested, Ratio } from '#platform/http';
+import { SUMMARY_DAYS_AGO } from '#domain/metrics';
+import { forEachDocument } from '../cash-source';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
+import { ReportQuery } from '../../engine/report-query';
 
 class OutstandingBalance {
   @Amount('Invoiced and neither paid nor lost, with tax') today!: number;

@@ -1,9 +1,9 @@
-import { refundsOf } from '#libs/cash';
-import { Nested, type Page, PageOf } from '#libs/http';
-import { CashDetailQuery, documentPage } from '../cash/document-page';
-import { paymentView, PaymentView } from '../cash/document-view';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
+import { refundsOf } from '#domain/cash';
+import { Nested, type Page, PageOf } from '#platform/http';
+import { CashDetailQuery, documentPage } from '../document-page';
+import { paymentView, PaymentView } from '../document-view';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
 
 class RefundList extends ReportEnvelope {
   @Nested(PageOf(PaymentView)) result!: Page<PaymentView>;

@@ -1,8 +1,8 @@
-import { Nested } from '#libs/http';
-import { type RefundPeriod, RefundPeriodWithBreakdown, refundRows } from '../cash/refund-period';
-import { defineReport } from '../reporting/define-report';
-import { BreakdownQuery } from '../reporting/report-query';
-import { asTable, tableCsvRows, TableEnvelope } from '../reporting/shapes';
+import { Nested } from '#platform/http';
+import { type RefundPeriod, RefundPeriodWithBreakdown, refundRows } from '../refund-period';
+import { defineReport } from '../../engine/define-report';
+import { BreakdownQuery } from '../../engine/report-query';
+import { asTable, tableCsvRows, TableEnvelope } from '../../engine/shapes';
 
 class RefundsTable extends TableEnvelope {
   @Nested([RefundPeriodWithBreakdown]) result!: RefundPeriod[];

@@ -1,8 +1,8 @@
-import { Nested } from '#libs/http';
-import { type RefundPeriod, RefundPeriodWithBreakdown, refundRows } from '../cash/refund-period';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
-import { BreakdownQuery } from '../reporting/report-query';
+import { Nested } from '#platform/http';
+import { type RefundPeriod, RefundPeriodWithBreakdown, refundRows } from '../refund-period';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
+import { BreakdownQuery } from '../../engine/report-query';
 
 class RefundsReport extends ReportEnvelope {
   @Nested([RefundPeriodWithBreakdown]) result!: RefundPeriod[];

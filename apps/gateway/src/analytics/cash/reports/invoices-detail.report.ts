@@ -1,4 +1,4 @@
-import { formatDay, type Timestamp, type Zone } from '#libs/calendar';
+import { formatDay, type Timestamp, type Zone } from '#domain/calendar';
 import {
   type CashDocument,
   inLineOrder,
@@ -7,13 +7,13 @@ import {
   paymentStatusOf,
   totalOf,
   type ValuedPart,
-} from '#libs/cash';
-import { Amount, Choice, Count, Nested, NULLABLE, type Page, PageOf, Text } from '#libs/http';
-import type { Describe } from '../cash/descriptions';
-import { CashDetailQuery, documentPage } from '../cash/document-page';
-import { documentView, DocumentView } from '../cash/document-view';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
+} from '#domain/cash';
+import { Amount, Choice, Count, Nested, NULLABLE, type Page, PageOf, Text } from '#platform/http';
+import type { Describe } from '../descriptions';
+import { CashDetailQuery, documentPage } from '../document-page';
+import { documentView, DocumentView } from '../document-view';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
 
 class InvoiceDetailLine {
   @Text("The line's id") id!: string;

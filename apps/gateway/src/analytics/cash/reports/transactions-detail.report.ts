@@ -8,14 +8,14 @@ import {
   mainColumnOf,
   narrowed,
   transactionsOf,
-} from '#libs/cash';
-import { Amount, Choice, Field, Nested, OPTIONAL, type Page, PageOf, Text } from '#libs/http';
-import { fieldTypes } from '#libs/records';
-import type { Describe } from '../cash/descriptions';
-import { CashDetailQuery, documentPage, isAboutOneCustomer } from '../cash/document-page';
-import { paymentView, PaymentView } from '../cash/document-view';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
+} from '#domain/cash';
+import { Amount, Choice, Field, Nested, OPTIONAL, type Page, PageOf, Text } from '#platform/http';
+import { fieldTypes } from '#domain/records';
+import type { Describe } from '../descriptions';
+import { CashDetailQuery, documentPage, isAboutOneCustomer } from '../document-page';
+import { paymentView, PaymentView } from '../document-view';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
 
 class TransactionQuery extends CashDetailQuery {
   @Field(fieldTypes.oneOf(CASH_COLUMNS), 'Only what is in this column of the transactions report')

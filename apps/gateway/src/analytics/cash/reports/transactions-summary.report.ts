@@ -1,5 +1,5 @@
-import { TRANSACTIONS } from '#libs/cash';
-import { defineToDateSummary } from '../cash/to-date-summary';
+import { TRANSACTIONS } from '#domain/cash';
+import { defineToDateSummary } from '../to-date-summary';
 
 export const transactionsSummary = defineToDateSummary({
   name: 'transactions-summary',

@@ -1,12 +1,12 @@
-import { Nested } from '#libs/http';
+import { Nested } from '#platform/http';
 import {
   type TransactionPeriod,
   TransactionPeriodWithBreakdown,
   transactionRows,
-} from '../cash/transaction-period';
-import { defineReport } from '../reporting/define-report';
-import { BreakdownQuery } from '../reporting/report-query';
-import { asTable, tableCsvRows, TableEnvelope } from '../reporting/shapes';
+} from '../transaction-period';
+import { defineReport } from '../../engine/define-report';
+import { BreakdownQuery } from '../../engine/report-query';
+import { asTable, tableCsvRows, TableEnvelope } from '../../engine/shapes';
 
 class TransactionsTable extends TableEnvelope {
   @Nested([TransactionPeriodWithBreakdown]) result!: TransactionPeriod[];

@@ -1,11 +1,11 @@
-import { allOf, Parameters } from '#libs/database';
-import { Count, Field, Nested, Text } from '#libs/http';
-import { fieldTypes } from '#libs/records';
-import { createdWithinSql } from '../leads/stages';
-import { customerScope } from '../reporting/customer-scope';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
-import { ReportQuery } from '../reporting/report-query';
+import { allOf, Parameters } from '#platform/database';
+import { Count, Field, Nested, Text } from '#platform/http';
+import { fieldTypes } from '#domain/records';
+import { createdWithinSql } from '../../leads/stages';
+import { customerScope } from '../../engine/selection/customer-scope';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
+import { ReportQuery } from '../../engine/report-query';
 
 const DEFAULT_VALUES = 20;
 const MAX_VALUES = 100;

@@ -12,25 +12,20 @@ import {
   pageSize,
   Ratio,
   Text,
-} from '#libs/http';
+} from '#platform/http';
 import {
   concentrationSummary,
   paretoCurve,
   type ParetoStep,
   type RevenueShare,
   topShares,
-} from '#libs/metrics';
-import { fieldTypes } from '#libs/records';
-import {
-  rankCustomers,
-  RankedCustomer,
-  rankedCustomerViews,
-  searchRanking,
-} from '../customers/customer-ranking';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
-import { ReportQuery } from '../reporting/report-query';
-import { detailPage } from '../reporting/shapes';
+} from '#domain/metrics';
+import { fieldTypes } from '#domain/records';
+import { rankCustomers, RankedCustomer, rankedCustomerViews, searchRanking } from '../customer-ranking';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
+import { ReportQuery } from '../../engine/report-query';
+import { detailPage } from '../../engine/shapes';
 
 const NO_PAGE = { limit: 0, offset: 0, has_more: false, next_offset: null, list: [] };
 

@@ -1,6 +1,6 @@
-import type { WorkspaceTransaction } from '#libs/database';
-import { SHARD_COUNT } from '#libs/events';
-import type { ReportContext } from '../reporting/report-context';
+import type { WorkspaceTransaction } from '#platform/database';
+import { SHARD_COUNT } from '#domain/events';
+import type { ReportContext } from '../report-context';
 
 /** What is kept of one ledger. */
 export interface Image {

@@ -1,9 +1,9 @@
-import { Lines, Parameters } from '#libs/database';
-import { SHARD_COUNT } from '#libs/events';
-import { WHOLE } from '../filters/selection';
-import type { ReportContext } from '../reporting/report-context';
-import { selectedCustomers } from '../reporting/selected-customers';
-import { type Image, type Images, LedgerMirror, type Lens } from './ledger-mirror';
+import { Lines, Parameters } from '#platform/database';
+import { SHARD_COUNT } from '#domain/events';
+import { WHOLE } from '../selection/selection';
+import type { ReportContext } from '../report-context';
+import { selectedCustomers } from '../selection/selected-customers';
+import { type Image, type Images, LedgerMirror, type Lens } from './ledger-cache';
 
 /** Beyond this, the mirrors that were used longest ago are let go. The one in use stays, whatever its size. */
 const MAX_BYTES = 200 * 2 ** 20;

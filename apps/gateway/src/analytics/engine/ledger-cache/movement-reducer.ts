@@ -1,6 +1,6 @@
-import { getOrCreate } from '#libs/collections';
-import type { Movement, MovementLine } from '#libs/mrr';
-import type { Image, LedgerKey, Lens } from './ledger-mirror';
+import { getOrCreate } from '#domain/collections';
+import type { Movement, MovementLine } from '#domain/mrr';
+import type { Image, LedgerKey, Lens } from './ledger-cache';
 
 export interface MovementImage extends Image {
   sourceId: string;

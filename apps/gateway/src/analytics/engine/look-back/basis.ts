@@ -1,9 +1,9 @@
-import { getOrCreate } from '#libs/collections';
-import type { WorkspaceTransaction } from '#libs/database';
-import { CATALOG_SHARD, decodeEntry, type DecodedEntry, type LogEntry } from '#libs/events';
-import { Corrections } from '#libs/mrr';
-import { firstSettings } from '#libs/read-models';
-import type { Correction, Plan, Settings } from '#libs/records';
+import { getOrCreate } from '#domain/collections';
+import type { WorkspaceTransaction } from '#platform/database';
+import { CATALOG_SHARD, decodeEntry, type DecodedEntry, type LogEntry } from '#domain/events';
+import { Corrections } from '#domain/mrr';
+import { firstSettings } from '#platform/read-models';
+import type { Correction, Plan, Settings } from '#domain/records';
 
 /** Everything besides a customer's lines that decides their figures, as it was known at an instant. */
 export interface World {

@@ -1,5 +1,5 @@
 // Plan groups and segments are not in the log, so each change keeps what it replaces.
-import type { WorkspaceTransaction } from '#libs/database';
+import type { WorkspaceTransaction } from '#platform/database';
 
 type Table = 'plan_groups' | 'segments';
 

@@ -1,11 +1,11 @@
-import { type Day, formatDay } from '#libs/calendar';
-import type { Parameters, WorkspaceTransaction } from '#libs/database';
-import type { Movement } from '#libs/mrr';
-import type { Standing } from '#libs/read-models';
-import type { Images } from '../mirror/ledger-mirror';
-import { type MovementImage, MovementLens } from '../mirror/movement-lens';
+import { type Day, formatDay } from '#domain/calendar';
+import type { Parameters, WorkspaceTransaction } from '#platform/database';
+import type { Movement } from '#domain/mrr';
+import type { Standing } from '#platform/read-models';
+import type { Images } from '../ledger-cache/ledger-cache';
+import { type MovementImage, MovementLens } from '../ledger-cache/movement-reducer';
 import { refold, type StoredLedger } from './refold';
-import type { World } from './world';
+import type { World } from './basis';
 
 interface Refolded extends Pick<StoredLedger, 'shard' | 'slot' | 'data_source' | 'customer_id'> {
   movements: Movement[];

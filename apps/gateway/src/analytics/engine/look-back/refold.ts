@@ -1,8 +1,8 @@
 // Folds again, under another world, just those customers for whom that could make a difference.
-import { textArray, type WorkspaceTransaction } from '#libs/database';
-import { shardOf, unpackInvoice } from '#libs/events';
-import type { BillingInterval, Member } from '#libs/mrr';
-import { type LineHistory, linesAt, NO_HISTORY, type Standing, standingOf } from '#libs/read-models';
+import { textArray, type WorkspaceTransaction } from '#platform/database';
+import { shardOf, unpackInvoice } from '#domain/events';
+import type { BillingInterval, Member } from '#domain/mrr';
+import { type LineHistory, linesAt, NO_HISTORY, type Standing, standingOf } from '#platform/read-models';
 import {
   type Correction,
   type CustomerRef,
@@ -11,9 +11,9 @@ import {
   sameMrrRules,
   type Settings,
   storedSettings,
-} from '#libs/records';
-import { LEDGERS_PER_FETCH } from '../mirror/ledger-mirror';
-import type { World } from './world';
+} from '#domain/records';
+import { LEDGERS_PER_FETCH } from '../ledger-cache/ledger-cache';
+import type { World } from './basis';
 
 export interface StoredLedger extends CustomerRef, LineHistory {
   shard: number;

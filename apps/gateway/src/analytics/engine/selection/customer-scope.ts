@@ -1,11 +1,11 @@
-import { formatDay } from '#libs/calendar';
-import { type Parameters, textArray } from '#libs/database';
-import { Converter } from '#libs/fx';
-import type { Flow } from '#libs/metrics';
-import { Presence } from '#libs/mrr';
-import { searchText } from '#libs/read-models';
-import { forEachCustomer } from './movement-source';
-import type { ReportContext } from './report-context';
+import { formatDay } from '#domain/calendar';
+import { type Parameters, textArray } from '#platform/database';
+import { Converter } from '#domain/fx';
+import type { Flow } from '#domain/metrics';
+import { Presence } from '#domain/mrr';
+import { searchText } from '#platform/read-models';
+import { forEachCustomer } from '../movement-source';
+import type { ReportContext } from '../report-context';
 import { selectedCustomers } from './selected-customers';
 
 /** Whether a customer is on a plan does not depend on there being a rate for their currency. */

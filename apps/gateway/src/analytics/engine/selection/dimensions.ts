@@ -1,10 +1,10 @@
 // Everything by which a report can be filtered or broken down. A new dimension is one entry here.
-import { type Day, formatDay, INTERVALS } from '#libs/calendar';
-import type { Parameters } from '#libs/database';
-import type { LineTraits } from '#libs/metrics';
-import { type Movement, MOVEMENT_TYPES, SUBTYPE_DETAILS, SUBTYPES } from '#libs/mrr';
-import { CUSTOMER_STATUSES } from '#libs/read-models';
-import { type FieldType, fieldTypes, PRICING_MODELS, quoted, Refusal } from '#libs/records';
+import { type Day, formatDay, INTERVALS } from '#domain/calendar';
+import type { Parameters } from '#platform/database';
+import type { LineTraits } from '#domain/metrics';
+import { type Movement, MOVEMENT_TYPES, SUBTYPE_DETAILS, SUBTYPES } from '#domain/mrr';
+import { CUSTOMER_STATUSES } from '#platform/read-models';
+import { type FieldType, fieldTypes, PRICING_MODELS, quoted, Refusal } from '#domain/records';
 import type { PlanCatalog } from './plan-catalog';
 import { MARKETS, REGIONS } from './regions';
 

@@ -1,5 +1,5 @@
-import type { Parameters } from '#libs/database';
-import { Refusal } from '#libs/records';
+import type { Parameters } from '#platform/database';
+import { Refusal } from '#domain/records';
 import type { Dimension, Vocabulary } from './dimensions';
 
 /** In a filter and as a breakdown's key. */

@@ -1,8 +1,8 @@
-import { compareText, getOrCreate } from '#libs/collections';
-import type { WorkspaceTransaction } from '#libs/database';
-import type { Plan } from '#libs/records';
-import { definitionsSql } from '../history/former-definitions';
-import type { World } from '../history/world';
+import { compareText, getOrCreate } from '#domain/collections';
+import type { WorkspaceTransaction } from '#platform/database';
+import type { Plan } from '#domain/records';
+import { definitionsSql } from '../look-back/former-definitions';
+import type { World } from '../look-back/basis';
 
 export interface PlanGroup {
   id: string;

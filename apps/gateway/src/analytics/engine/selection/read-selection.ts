@@ -1,8 +1,8 @@
-import { Parameters, type WorkspaceTransaction } from '#libs/database';
-import { invalidRequest } from '#libs/http';
-import { Refusal } from '#libs/records';
-import { definitionsSql } from '../history/former-definitions';
-import type { Past } from '../history/past';
+import { Parameters, type WorkspaceTransaction } from '#platform/database';
+import { invalidRequest } from '#platform/http';
+import { Refusal } from '#domain/records';
+import { definitionsSql } from '../look-back/former-definitions';
+import type { Past } from '../look-back/past';
 import {
   byIdOrName,
   CUSTOM_PREFIX,

@@ -1,6 +1,6 @@
-import { allOf, type Parameters } from '#libs/database';
-import { customerStatusSql } from '#libs/read-models';
-import type { ReportContext } from './report-context';
+import { allOf, type Parameters } from '#platform/database';
+import { customerStatusSql } from '#platform/read-models';
+import type { ReportContext } from '../report-context';
 
 /**
  * A subquery named `customers`: the rows of `report_customers` that pass the filters about customers, with

@@ -1,8 +1,8 @@
-import { allOf, type Parameters } from '#libs/database';
-import { invalidRequest } from '#libs/http';
-import type { LineTraits } from '#libs/metrics';
-import type { Movement } from '#libs/mrr';
-import { Refusal } from '#libs/records';
+import { allOf, type Parameters } from '#platform/database';
+import { invalidRequest } from '#platform/http';
+import type { LineTraits } from '#domain/metrics';
+import type { Movement } from '#domain/mrr';
+import { Refusal } from '#domain/records';
 import { type Dimension, DIMENSIONS, type Vocabulary } from './dimensions';
 import { Filter, NOT_SET } from './filter';
 

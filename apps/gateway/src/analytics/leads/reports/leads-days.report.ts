@@ -1,9 +1,9 @@
-import { Count, Nested, NULLABLE, Ratio } from '#libs/http';
-import { type ConversionBucket, conversionBuckets } from '#libs/metrics';
-import { loadJourneys } from '../leads/journeys';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
-import { ReportQuery } from '../reporting/report-query';
+import { Count, Nested, NULLABLE, Ratio } from '#platform/http';
+import { type ConversionBucket, conversionBuckets } from '#domain/metrics';
+import { loadJourneys } from '../journeys';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
+import { ReportQuery } from '../../engine/report-query';
 
 class ConversionDays implements ConversionBucket {
   @Count('The fewest days from creation to first MRR in this bucket') days!: number;

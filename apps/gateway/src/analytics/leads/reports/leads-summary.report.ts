@@ -1,9 +1,9 @@
-import { Count, Nested, Ratio } from '#libs/http';
-import { FUNNEL_SUMMARY_METRICS, type FunnelSummary, funnelSummary, SUMMARY_DAYS_AGO } from '#libs/metrics';
-import { loadJourneys } from '../leads/journeys';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
-import { ReportQuery } from '../reporting/report-query';
+import { Count, Nested, Ratio } from '#platform/http';
+import { FUNNEL_SUMMARY_METRICS, type FunnelSummary, funnelSummary, SUMMARY_DAYS_AGO } from '#domain/metrics';
+import { loadJourneys } from '../journeys';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
+import { ReportQuery } from '../../engine/report-query';
 
 class LeadFigures {}
 for (const metric of FUNNEL_SUMMARY_METRICS) {

@@ -1,9 +1,9 @@
-import { Nested } from '#libs/http';
-import type { FunnelRow } from '#libs/metrics';
-import { LeadPeriodWithBreakdown, leadRows } from '../leads/lead-period';
-import { defineReport } from '../reporting/define-report';
-import { BreakdownQuery } from '../reporting/report-query';
-import { asTable, tableCsvRows, TableEnvelope } from '../reporting/shapes';
+import { Nested } from '#platform/http';
+import type { FunnelRow } from '#domain/metrics';
+import { LeadPeriodWithBreakdown, leadRows } from '../lead-period';
+import { defineReport } from '../../engine/define-report';
+import { BreakdownQuery } from '../../engine/report-query';
+import { asTable, tableCsvRows, TableEnvelope } from '../../engine/shapes';
 
 class LeadTable extends TableEnvelope {
   @Nested([LeadPeriodWithBreakdown]) result!: FunnelRow[];

@@ -1,9 +1,9 @@
-import { Nested } from '#libs/http';
-import type { FunnelRow } from '#libs/metrics';
-import { LeadPeriodWithBreakdown, leadRows } from '../leads/lead-period';
-import { defineReport } from '../reporting/define-report';
-import { ReportEnvelope } from '../reporting/report-context';
-import { BreakdownQuery } from '../reporting/report-query';
+import { Nested } from '#platform/http';
+import type { FunnelRow } from '#domain/metrics';
+import { LeadPeriodWithBreakdown, leadRows } from '../lead-period';
+import { defineReport } from '../../engine/define-report';
+import { ReportEnvelope } from '../../engine/report-context';
+import { BreakdownQuery } from '../../engine/report-query';
 
 class LeadTimeline extends ReportEnvelope {
   @Nested([LeadPeriodWithBreakdown]) result!: FunnelRow[];

@@ -1,9 +1,9 @@
-import { Periods } from '#libs/calendar';
-import { exactTotal, totalsAfter } from '#libs/metrics';
-import { daysAgo, DaysAgoSummary, LONGEST_DAYS_AGO } from '../reporting/days-ago';
-import { defineReport } from '../reporting/define-report';
-import { loadTallies } from '../reporting/mrr-series';
-import { ReportQuery } from '../reporting/report-query';
+import { Periods } from '#domain/calendar';
+import { exactTotal, totalsAfter } from '#domain/metrics';
+import { daysAgo, DaysAgoSummary, LONGEST_DAYS_AGO } from '../days-ago';
+import { defineReport } from '../../engine/define-report';
+import { loadTallies } from '../mrr-series';
+import { ReportQuery } from '../../engine/report-query';
 
 export const cmrrSummary = defineReport({
   name: 'cmrr-summary',

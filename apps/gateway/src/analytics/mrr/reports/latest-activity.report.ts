@@ -1,15 +1,15 @@
-import { type Day, formatDay } from '#libs/calendar';
-import { compareText } from '#libs/collections';
-import { Amount, Choice, Field, Flag, Nested, NULLABLE, Text } from '#libs/http';
-import { MOVEMENT_TYPES, SUBTYPE_DETAILS, SUBTYPES } from '#libs/mrr';
-import { fieldTypes } from '#libs/records';
-import { failedPayments } from '../cash/failures';
-import { defineReport } from '../reporting/define-report';
-import { pastMovements, scheduledMovements } from '../reporting/listed-movements';
-import type { Listed } from '../reporting/movement-list';
-import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
-import { ReportQuery } from '../reporting/report-query';
-import { isCancellationLoss } from '../reporting/scheduled-churn';
+import { type Day, formatDay } from '#domain/calendar';
+import { compareText } from '#domain/collections';
+import { Amount, Choice, Field, Flag, Nested, NULLABLE, Text } from '#platform/http';
+import { MOVEMENT_TYPES, SUBTYPE_DETAILS, SUBTYPES } from '#domain/mrr';
+import { fieldTypes } from '#domain/records';
+import { failedPayments } from '../../cash/failures';
+import { defineReport } from '../../engine/define-report';
+import { pastMovements, scheduledMovements } from '../listed-movements';
+import type { Listed } from '../movement-list';
+import { type ReportContext, ReportEnvelope } from '../../engine/report-context';
+import { ReportQuery } from '../../engine/report-query';
+import { isCancellationLoss } from '../scheduled-churn';
 
 const SOURCES = ['movement', 'failed_payment', 'scheduled'] as const;
 const onOrOff = fieldTypes.oneOf(['1', '0'], { true: '1', false: '0' });

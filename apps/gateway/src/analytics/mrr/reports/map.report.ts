@@ -1,16 +1,16 @@
 import { ApiExtraModels, ApiProperty, getSchemaPath } from '@nestjs/swagger';
-import { compareText, groupBy } from '#libs/collections';
-import { Amount, Count, Field, Nested, NULLABLE, Ratio } from '#libs/http';
-import { countryFigures, funnelBetween, type Territory } from '#libs/metrics';
-import { fieldTypes } from '#libs/records';
-import { failureRates } from '../cash/failures';
-import { breakdownNamed } from '../filters/read-selection';
-import { firstDayOf, loadJourneys } from '../leads/journeys';
-import { defineReport } from '../reporting/define-report';
-import { mrrSeries } from '../reporting/mrr-series';
-import { periodRange } from '../reporting/period-range';
-import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
-import { ReportQuery, sortOrder } from '../reporting/report-query';
+import { compareText, groupBy } from '#domain/collections';
+import { Amount, Count, Field, Nested, NULLABLE, Ratio } from '#platform/http';
+import { countryFigures, funnelBetween, type Territory } from '#domain/metrics';
+import { fieldTypes } from '#domain/records';
+import { failureRates } from '../../cash/failures';
+import { breakdownNamed } from '../../engine/selection/read-selection';
+import { firstDayOf, loadJourneys } from '../../leads/journeys';
+import { defineReport } from '../../engine/define-report';
+import { mrrSeries } from '../mrr-series';
+import { periodRange } from '../../engine/period-range';
+import { type ReportContext, ReportEnvelope } from '../../engine/report-context';
+import { ReportQuery, sortOrder } from '../../engine/report-query';
 
 const SORTS = [
   'country',

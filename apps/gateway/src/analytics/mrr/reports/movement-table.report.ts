@@ -1,10 +1,10 @@
-import { Field } from '#libs/http';
-import { MOVEMENT_TYPES, type MovementType } from '#libs/mrr';
-import { fieldTypes } from '#libs/records';
-import { defineReport } from '../reporting/define-report';
-import { pastMovements, scheduledMovements } from '../reporting/listed-movements';
-import { MovementList, MovementListQuery, movementPage } from '../reporting/movement-list';
-import { anyOf, KnownAt } from '../reporting/report-query';
+import { Field } from '#platform/http';
+import { MOVEMENT_TYPES, type MovementType } from '#domain/mrr';
+import { fieldTypes } from '#domain/records';
+import { defineReport } from '../../engine/define-report';
+import { pastMovements, scheduledMovements } from '../listed-movements';
+import { MovementList, MovementListQuery, movementPage } from '../movement-list';
+import { anyOf, KnownAt } from '../../engine/report-query';
 
 class MovementTableQuery extends MovementListQuery {
   @KnownAt() known_at?: Date;

@@ -1,13 +1,13 @@
-import { type Day, firstDayOfMonth, monthNumberOf, parseDay, Periods } from '#libs/calendar';
-import { Amount, Count, Field, Nested } from '#libs/http';
-import { exactTotal } from '#libs/metrics';
-import { MOVEMENT_TYPES, type MovementType } from '#libs/mrr';
-import { type FieldType, fieldTypes, quoted, Refusal } from '#libs/records';
-import { defineReport } from '../reporting/define-report';
-import { loadTallies } from '../reporting/mrr-series';
-import { indexesIn } from '../reporting/period-range';
-import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
-import { anyOf, ReportQuery } from '../reporting/report-query';
+import { type Day, firstDayOfMonth, monthNumberOf, parseDay, Periods } from '#domain/calendar';
+import { Amount, Count, Field, Nested } from '#platform/http';
+import { exactTotal } from '#domain/metrics';
+import { MOVEMENT_TYPES, type MovementType } from '#domain/mrr';
+import { type FieldType, fieldTypes, quoted, Refusal } from '#domain/records';
+import { defineReport } from '../../engine/define-report';
+import { loadTallies } from '../mrr-series';
+import { indexesIn } from '../../engine/period-range';
+import { type ReportContext, ReportEnvelope } from '../../engine/report-context';
+import { anyOf, ReportQuery } from '../../engine/report-query';
 
 const DAYS = new Periods('day');
 

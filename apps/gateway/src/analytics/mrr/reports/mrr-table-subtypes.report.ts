@@ -1,13 +1,13 @@
-import { Amount, Nested } from '#libs/http';
-import type { MrrRow } from '#libs/metrics';
-import type { MovementType, Subtype } from '#libs/mrr';
-import { DIMENSIONS } from '../filters/dimensions';
-import { defineReport } from '../reporting/define-report';
-import { MrrPeriod } from '../reporting/mrr-period';
-import { mrrSeries } from '../reporting/mrr-series';
-import { periodRange } from '../reporting/period-range';
-import { ReportQuery } from '../reporting/report-query';
-import { asTable, tableCsvRows, TableEnvelope } from '../reporting/shapes';
+import { Amount, Nested } from '#platform/http';
+import type { MrrRow } from '#domain/metrics';
+import type { MovementType, Subtype } from '#domain/mrr';
+import { DIMENSIONS } from '../../engine/selection/dimensions';
+import { defineReport } from '../../engine/define-report';
+import { MrrPeriod } from '../mrr-period';
+import { mrrSeries } from '../mrr-series';
+import { periodRange } from '../../engine/period-range';
+import { ReportQuery } from '../../engine/report-query';
+import { asTable, tableCsvRows, TableEnvelope } from '../../engine/shapes';
 
 const columnsOf = (type: MovementType, ...subtypes: Subtype[]) =>
   subtypes.map((subtype) => ({ name: `${type}_${subtype}`, type, subtype }));

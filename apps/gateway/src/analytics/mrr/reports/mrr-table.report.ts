@@ -1,9 +1,9 @@
-import { Nested } from '#libs/http';
-import type { MrrRow } from '#libs/metrics';
-import { defineReport } from '../reporting/define-report';
-import { MrrPeriodWithBreakdown, MrrQuery, mrrRows } from '../reporting/mrr-period';
-import { periodRange } from '../reporting/period-range';
-import { asTable, tableCsvRows, TableEnvelope } from '../reporting/shapes';
+import { Nested } from '#platform/http';
+import type { MrrRow } from '#domain/metrics';
+import { defineReport } from '../../engine/define-report';
+import { MrrPeriodWithBreakdown, MrrQuery, mrrRows } from '../mrr-period';
+import { periodRange } from '../../engine/period-range';
+import { asTable, tableCsvRows, TableEnvelope } from '../../engine/shapes';
 
 class MrrTable extends TableEnvelope {
   @Nested([MrrPeriodWithBreakdown]) result!: MrrRow[];

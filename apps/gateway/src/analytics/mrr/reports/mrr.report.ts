@@ -1,12 +1,12 @@
-import { addMonths } from '#libs/calendar';
-import { Field, Nested, OPTIONAL } from '#libs/http';
-import type { MrrRow, PeriodRange } from '#libs/metrics';
-import { fieldTypes } from '#libs/records';
-import { defineReport } from '../reporting/define-report';
-import { MrrPeriodWithBreakdown, MrrQuery, mrrRows } from '../reporting/mrr-period';
-import { periodRange } from '../reporting/period-range';
-import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
-import { KnownAt } from '../reporting/report-query';
+import { addMonths } from '#domain/calendar';
+import { Field, Nested, OPTIONAL } from '#platform/http';
+import type { MrrRow, PeriodRange } from '#domain/metrics';
+import { fieldTypes } from '#domain/records';
+import { defineReport } from '../../engine/define-report';
+import { MrrPeriodWithBreakdown, MrrQuery, mrrRows } from '../mrr-period';
+import { periodRange } from '../../engine/period-range';
+import { type ReportContext, ReportEnvelope } from '../../engine/report-context';
+import { KnownAt } from '../../engine/report-query';
 
 const COMPARISONS = ['last-period', 'last-year'] as const;
 

@@ -1,11 +1,11 @@
-import { Periods } from '#libs/calendar';
-import { Amount, Count, Nested, Ratio } from '#libs/http';
-import { type Summary, SUMMARY_DAYS_AGO, SUMMARY_METRICS, summaryOf } from '#libs/metrics';
-import { defineReport } from '../reporting/define-report';
-import { isPlain, loadTallies } from '../reporting/mrr-series';
-import { rolledUpTotals } from '../reporting/rollups';
-import { ReportEnvelope } from '../reporting/report-context';
-import { KnownAt, ReportQuery } from '../reporting/report-query';
+import { Periods } from '#domain/calendar';
+import { Amount, Count, Nested, Ratio } from '#platform/http';
+import { type Summary, SUMMARY_DAYS_AGO, SUMMARY_METRICS, summaryOf } from '#domain/metrics';
+import { defineReport } from '../../engine/define-report';
+import { isPlain, loadTallies } from '../mrr-series';
+import { rolledUpTotals } from '../rollups';
+import { ReportEnvelope } from '../../engine/report-context';
+import { KnownAt, ReportQuery } from '../../engine/report-query';
 
 const DAYS = new Periods('day');
 

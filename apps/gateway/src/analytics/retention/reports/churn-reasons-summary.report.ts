@@ -1,14 +1,14 @@
-import { formatInstant } from '#libs/calendar';
-import { compareText, groupBy } from '#libs/collections';
-import { Amount, Choice, Count, Field, Nested, NULLABLE, OPTIONAL, Ratio, Text } from '#libs/http';
-import { percentage } from '#libs/metrics';
-import { exactAmount, formatMinorUnits } from '#libs/money';
-import { fieldTypes } from '#libs/records';
-import { defineReport } from '../reporting/define-report';
-import { pastMovements } from '../reporting/listed-movements';
-import { ReportEnvelope } from '../reporting/report-context';
-import { ReportQuery } from '../reporting/report-query';
-import { isCancellationLoss } from '../reporting/scheduled-churn';
+import { formatInstant } from '#domain/calendar';
+import { compareText, groupBy } from '#domain/collections';
+import { Amount, Choice, Count, Field, Nested, NULLABLE, OPTIONAL, Ratio, Text } from '#platform/http';
+import { percentage } from '#domain/metrics';
+import { exactAmount, formatMinorUnits } from '#domain/money';
+import { fieldTypes } from '#domain/records';
+import { defineReport } from '../../engine/define-report';
+import { pastMovements } from '../../mrr/listed-movements';
+import { ReportEnvelope } from '../../engine/report-context';
+import { ReportQuery } from '../../engine/report-query';
+import { isCancellationLoss } from '../../mrr/scheduled-churn';
 
 const MAX_SUMMARISED = 10;
 

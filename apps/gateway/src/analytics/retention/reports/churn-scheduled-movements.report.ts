@@ -1,10 +1,10 @@
-import { Field } from '#libs/http';
-import { fieldTypes } from '#libs/records';
-import { defineReport } from '../reporting/define-report';
-import { scheduledMovements } from '../reporting/listed-movements';
-import { MovementList, MovementListQuery, movementPage } from '../reporting/movement-list';
-import { anyOf } from '../reporting/report-query';
-import { CHURN_BY_FREQUENCY, churnFrequencyOf, isCancellationLoss } from '../reporting/scheduled-churn';
+import { Field } from '#platform/http';
+import { fieldTypes } from '#domain/records';
+import { defineReport } from '../../engine/define-report';
+import { scheduledMovements } from '../../mrr/listed-movements';
+import { MovementList, MovementListQuery, movementPage } from '../../mrr/movement-list';
+import { anyOf } from '../../engine/report-query';
+import { CHURN_BY_FREQUENCY, churnFrequencyOf, isCancellationLoss } from '../../mrr/scheduled-churn';
 
 const COLUMNS = ['churn', 'contraction', ...CHURN_BY_FREQUENCY];
 

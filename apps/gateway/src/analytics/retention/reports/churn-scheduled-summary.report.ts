@@ -1,9 +1,9 @@
-import { exactAmount } from '#libs/money';
-import { daysAgo, DaysAgoSummary } from '../reporting/days-ago';
-import { defineReport } from '../reporting/define-report';
-import { forEachCustomer } from '../reporting/movement-source';
-import { ReportQuery } from '../reporting/report-query';
-import { isCancellationLoss } from '../reporting/scheduled-churn';
+import { exactAmount } from '#domain/money';
+import { daysAgo, DaysAgoSummary } from '../../mrr/days-ago';
+import { defineReport } from '../../engine/define-report';
+import { forEachCustomer } from '../../engine/movement-source';
+import { ReportQuery } from '../../engine/report-query';
+import { isCancellationLoss } from '../../mrr/scheduled-churn';
 
 export const churnScheduledSummary = defineReport({
   name: 'churn-scheduled-summary',

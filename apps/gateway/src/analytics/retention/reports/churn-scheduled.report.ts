@@ -1,17 +1,17 @@
-import { addMonths, formatDay, Periods } from '#libs/calendar';
-import { groupBy } from '#libs/collections';
-import { Amount, Count, Nested, Text } from '#libs/http';
-import { exactTotal, totalsAfter } from '#libs/metrics';
-import { exactAmount } from '#libs/money';
-import { presenceChangeOf } from '#libs/mrr';
-import { defineReport } from '../reporting/define-report';
-import { daysAhead, scheduledMovements } from '../reporting/listed-movements';
-import type { Listed } from '../reporting/movement-list';
-import { loadTallies } from '../reporting/mrr-series';
-import { indexesIn, periodRange } from '../reporting/period-range';
-import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
-import { ReportQuery } from '../reporting/report-query';
-import { CHURN_BY_FREQUENCY, churnFrequencyOf, isCancellationLoss } from '../reporting/scheduled-churn';
+import { addMonths, formatDay, Periods } from '#domain/calendar';
+import { groupBy } from '#domain/collections';
+import { Amount, Count, Nested, Text } from '#platform/http';
+import { exactTotal, totalsAfter } from '#domain/metrics';
+import { exactAmount } from '#domain/money';
+import { presenceChangeOf } from '#domain/mrr';
+import { defineReport } from '../../engine/define-report';
+import { daysAhead, scheduledMovements } from '../../mrr/listed-movements';
+import type { Listed } from '../../mrr/movement-list';
+import { loadTallies } from '../../mrr/mrr-series';
+import { indexesIn, periodRange } from '../../engine/period-range';
+import { type ReportContext, ReportEnvelope } from '../../engine/report-context';
+import { ReportQuery } from '../../engine/report-query';
+import { CHURN_BY_FREQUENCY, churnFrequencyOf, isCancellationLoss } from '../../mrr/scheduled-churn';
 
 class ScheduledPeriod {
   @Text("The period's first day") date!: string;

@@ -1,13 +1,13 @@
 import { ApiExtraModels, ApiProperty, getSchemaPath } from '@nestjs/swagger';
-import { Periods } from '#libs/calendar';
-import { Amount, Count, Field, Nested, Ratio, Text } from '#libs/http';
-import { type Bounds, type Cohort, type CohortPeriod, type CohortTable, cohortTable } from '#libs/metrics';
-import { fieldTypes } from '#libs/records';
-import { loadTrajectories } from '../reporting/cohort-source';
-import { defineReport } from '../reporting/define-report';
-import { periodRange } from '../reporting/period-range';
-import { ReportEnvelope } from '../reporting/report-context';
-import { BreakdownQuery, KnownAt } from '../reporting/report-query';
+import { Periods } from '#domain/calendar';
+import { Amount, Count, Field, Nested, Ratio, Text } from '#platform/http';
+import { type Bounds, type Cohort, type CohortPeriod, type CohortTable, cohortTable } from '#domain/metrics';
+import { fieldTypes } from '#domain/records';
+import { loadTrajectories } from '../cohort-source';
+import { defineReport } from '../../engine/define-report';
+import { periodRange } from '../../engine/period-range';
+import { ReportEnvelope } from '../../engine/report-context';
+import { BreakdownQuery, KnownAt } from '../../engine/report-query';
 
 /** The answer grows with the square of this. */
 const MAX_COHORTS = 400;

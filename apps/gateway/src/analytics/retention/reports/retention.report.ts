@@ -1,14 +1,14 @@
-import { addMonths, formatDay, INTERVALS_PER_YEAR, monthNumberOf, firstDayOfMonth } from '#libs/calendar';
-import { getOrCreate } from '#libs/collections';
-import { Amount, Count, Field, Nested, NULLABLE, Ratio, Text } from '#libs/http';
-import { CHURN_AVERAGE_PERIODS, RetentionBook, type RetentionWindow } from '#libs/metrics';
-import { fieldTypes } from '#libs/records';
-import { defineReport } from '../reporting/define-report';
-import { forEachCustomer } from '../reporting/movement-source';
-import { indexesIn, periodRange } from '../reporting/period-range';
-import { type ReportContext, ReportEnvelope } from '../reporting/report-context';
-import { BreakdownQuery } from '../reporting/report-query';
-import { BrokenDownRow, checkBreakdownSize, withBreakdown } from '../reporting/shapes';
+import { addMonths, formatDay, INTERVALS_PER_YEAR, monthNumberOf, firstDayOfMonth } from '#domain/calendar';
+import { getOrCreate } from '#domain/collections';
+import { Amount, Count, Field, Nested, NULLABLE, Ratio, Text } from '#platform/http';
+import { CHURN_AVERAGE_PERIODS, RetentionBook, type RetentionWindow } from '#domain/metrics';
+import { fieldTypes } from '#domain/records';
+import { defineReport } from '../../engine/define-report';
+import { forEachCustomer } from '../../engine/movement-source';
+import { indexesIn, periodRange } from '../../engine/period-range';
+import { type ReportContext, ReportEnvelope } from '../../engine/report-context';
+import { BreakdownQuery } from '../../engine/report-query';
+import { BrokenDownRow, checkBreakdownSize, withBreakdown } from '../../engine/shapes';
 
 /** Every customer is looked at in every period. */
 const MAX_PERIODS = 400;
