@@ -1,54 +1,93 @@
 // The ESLint rule that holds the borders described in docs/architecture.md.
-import path from 'node:path';
+import { chainOfImports, fromRoot, sourceFileOf, targetOf } from './import-graph.mjs';
 
-const ROOT = path.resolve(import.meta.dirname, '..');
+const GATEWAY = 'apps/gateway/src';
+
+/** Under each parent, the folders that a folder may import besides itself. One that is not listed may import none. */
+const DIRECTIONS = {
+  libs: { sources: ['domain'], platform: ['domain', 'sources'] },
+  [GATEWAY]: { accounts: ['entitlements'], outbound: ['analytics'] },
+};
+const ENGINE = `${GATEWAY}/analytics/engine`;
 const COMPOSING_APP = 'apps/cli';
-const PURE_LIBS = new Set(
-  [
-    'allowances',
-    'api-shapes',
-    'calendar',
-    'collections',
-    'cash',
-    'events',
-    'fx',
-    'health',
-    'metrics',
-    'money',
-    'mrr',
-    'pricing',
-    'records',
-  ].map((name) => `libs/${name}`),
-);
-const PACKAGES_FOR_PURE_LIBS = /^(luxon|currency-codes|i18n-iso-countries)(\/|$)/;
+const PURE_FOLDERS = ['libs/domain', 'apps/billing/src/pricing'];
+const PURE_PACKAGES = /^(luxon|currency-codes|i18n-iso-countries)(\/|$)/;
 
-function projectOf(file) {
-  return path.relative(ROOT, file).split(path.sep).slice(0, 2).join('/');
+/** Two circles that only a new design of their parts will open. No file may join them. */
+const IN_A_KNOWN_CIRCLE = [
+  ...[
+    'invoices/issuing',
+    'invoices/settling',
+    'payments/attempts',
+    'payments/dunning',
+    'subscriptions/commit',
+    'subscriptions/payment-status',
+    'subscriptions/renewal',
+    'subscriptions/voided-fee',
+  ].map((name) => `apps/billing/src/${name}.ts`),
+  ...[
+    'ledger-cache/ledger-cache',
+    'ledger-cache/ledger-caches',
+    'ledger-cache/movement-reducer',
+    'look-back/past',
+    'look-back/refold',
+    'report-context',
+    'selection/selected-customers',
+  ].map((name) => `${ENGINE}/${name}.ts`),
+];
+
+const isIn = (folder, file) => `${file}/`.startsWith(`${folder}/`);
+const childOf = (parent, file) => file.slice(parent.length + 1).split('/')[0];
+const projectOf = (file) => file.split('/', isIn('libs', file) ? 3 : 2).join('/');
+const pureFolderOf = (file) => PURE_FOLDERS.find((folder) => isIn(folder, file));
+
+function projectFault(file, specifier, target) {
+  if (specifier.startsWith('.') && projectOf(target) !== projectOf(file))
+    return `Leave ${projectOf(file)} only through a # name`;
+  if (specifier.startsWith('#apps/') && !isIn(COMPOSING_APP, file))
+    return `Only ${COMPOSING_APP} may import an app`;
 }
 
-function faultOf(file, specifier) {
-  const project = projectOf(file);
-  if (specifier.startsWith('.')) {
-    const staysInside = projectOf(path.resolve(path.dirname(file), specifier)) === project;
-    return staysInside ? null : `Leave ${project} only through a #libs/ name`;
+function purityFault(file, specifier, target) {
+  const folder = pureFolderOf(file);
+  if (folder && !(target ? pureFolderOf(target) : PURE_PACKAGES.test(specifier)))
+    return `${folder} is pure, and may not import ${specifier}`;
+}
+
+function directionFault(file, _, target) {
+  if (!target) return;
+  if (isIn(ENGINE, file) && isIn(GATEWAY, target) && !isIn(ENGINE, target))
+    return 'The report engine may not import a subject';
+  for (const [parent, mayImport] of Object.entries(DIRECTIONS)) {
+    if (!isIn(parent, file) || !isIn(parent, target)) continue;
+    const [from, to] = [childOf(parent, file), childOf(parent, target)];
+    const composes = from.endsWith('.ts');
+    if (!composes && from !== to && !mayImport[from]?.includes(to))
+      return `${parent}/${from} may not import ${to}`;
   }
-  if (specifier.startsWith('#apps/') && project !== COMPOSING_APP)
-    return `Only ${COMPOSING_APP} may import an app`;
-  if (!PURE_LIBS.has(project)) return null;
-  const isPure = PURE_LIBS.has(specifier.slice(1)) || PACKAGES_FOR_PURE_LIBS.test(specifier);
-  return isPure ? null : `${project} is pure, and may not import ${specifier}`;
+}
+
+function circleFault(file, _, target) {
+  const imported = target && !IN_A_KNOWN_CIRCLE.includes(file) && sourceFileOf(target);
+  const chain = imported && chainOfImports(imported, file);
+  if (chain) return `This import closes a circle: ${chain.join(' > ')}`;
 }
 
 export const bordersRule = {
   meta: { type: 'problem', schema: [] },
   create(context) {
+    const file = fromRoot(context.filename);
     const checkImport = ({ source }) => {
-      const message = typeof source?.value === 'string' && faultOf(context.filename, source.value);
-      if (message) context.report({ node: source, message });
+      if (typeof source?.value !== 'string') return;
+      const target = targetOf(file, source.value);
+      for (const faultOf of [projectFault, purityFault, directionFault, circleFault]) {
+        const message = faultOf(file, source.value, target);
+        if (message) return context.report({ node: source, message });
+      }
     };
     const refuseClock = (node) => {
-      if (!PURE_LIBS.has(projectOf(context.filename))) return;
-      context.report({ node, message: 'A pure library takes the time as an argument' });
+      if (pureFolderOf(file))
+        context.report({ node, message: 'A pure library takes the time as an argument' });
     };
     return {
       ImportDeclaration: checkImport,

@@ -21,15 +21,49 @@ test.each([
   [
     'apps/gateway/src/a.ts',
     `import('../../projector/src/index.js');`,
-    'Leave apps/gateway only through a #libs/ name',
+    'Leave apps/gateway only through a # name',
   ],
   [
-    'libs/mrr/src/a.ts',
-    `export * from '#libs/database';`,
-    'libs/mrr is pure, and may not import #libs/database',
+    'libs/domain/mrr/a.ts',
+    `export * from '#platform/database';`,
+    'libs/domain is pure, and may not import #platform/database',
   ],
-  ['libs/mrr/src/a.ts', `Date.now();`, 'A pure library takes the time as an argument'],
+  ['libs/domain/mrr/a.ts', `Date.now();`, 'A pure library takes the time as an argument'],
   ['apps/cli/src/a.ts', `import '#apps/gateway'; import './b';`, ''],
+  [
+    'apps/billing/src/pricing/a.ts',
+    `import '../books/books';`,
+    'apps/billing/src/pricing is pure, and may not import ../books/books',
+  ],
+  ['libs/domain/unheard-of/a.ts', `import 'node:fs';`, 'libs/domain is pure, and may not import node:fs'],
+  ['libs/sources/files/a.ts', `import '#platform/http';`, 'libs/sources may not import platform'],
+  [
+    'libs/platform/http/a.ts',
+    `import '../database/sessions';`,
+    'Leave libs/platform/http only through a # name',
+  ],
+  [
+    'apps/gateway/src/analytics/mrr/a.ts',
+    `import '../../outbound/delivery.module';`,
+    'apps/gateway/src/analytics may not import outbound',
+  ],
+  [
+    'apps/gateway/src/analytics/engine/a.ts',
+    `import '../mrr/rollups';`,
+    'The report engine may not import a subject',
+  ],
+  ['apps/gateway/src/outbound/a.ts', `import '../analytics/mrr/rollups';`, ''],
+  ['apps/gateway/src/a.ts', `import './outbound/delivery.module';`, ''],
+  [
+    'libs/platform/jobs/schedule.ts',
+    `import './outstanding';`,
+    'This import closes a circle: libs/platform/jobs/outstanding.ts > libs/platform/jobs/schedule.ts',
+  ],
+  [
+    'libs/domain/collections/index.ts',
+    `import '#domain/calendar';`,
+    expect.stringContaining('closes a circle'),
+  ],
 ])('in %s, %s', (file, code, fault) => {
-  expect(faultsOf(file, code)).toBe(fault);
+  expect(faultsOf(file, code)).toEqual(fault);
 });

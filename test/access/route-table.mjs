@@ -1,7 +1,7 @@
 // Prints every route that the built server mounts, documented or not.
 import 'reflect-metadata';
 import { openInstallation } from '../../dist/apps/cli/src/installation/open.js';
-import { SERVICES } from '../../dist/apps/cli/src/serve/command.js';
+import { SERVICES } from '../../dist/apps/cli/src/serve/flags.js';
 import { composeServices } from '../../dist/apps/cli/src/serve/host.js';
 import config from '../../dist/libs/platform/config/index.js';
 

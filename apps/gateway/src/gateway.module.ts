@@ -12,7 +12,7 @@ import * as csvExports from './analytics/exports/exports.controller';
 import { EcbDownload } from './analytics/currencies/ecb-download';
 import { FxRatesController } from './analytics/currencies/fx-rates.controller';
 import { HubSpotModule } from './outbound/hubspot/hubspot.module';
-import { IntegrationsModule } from './outbound/delivery.module';
+import { DeliveryModule } from './outbound/delivery.module';
 import { McpController } from './edge/mcp/mcp.controller';
 import { LookerStudioModule } from './outbound/looker-studio/looker-studio.module';
 import { NotificationsModule } from './outbound/notifications/notifications.module';
@@ -23,17 +23,17 @@ import { PeopleModule } from './accounts/people/people.module';
 import { PlanGroupsController } from './analytics/plans/plan-groups.controller';
 import { PlansController } from './analytics/plans/plans.controller';
 import { QueryController } from './analytics/query/query.controller';
-import { ReportingModule } from './analytics/engine/engine.module';
+import { ReportEngineModule } from './analytics/engine/engine.module';
 import * as reports from './analytics/reports';
 import { SegmentsController } from './analytics/segments/segments.controller';
 
 @Module({
   imports: [
-    ReportingModule,
+    ReportEngineModule,
     AuditModule,
     AccountModule,
     PeopleModule,
-    IntegrationsModule,
+    DeliveryModule,
     NotificationsModule,
     EntitlementsModule,
     HubSpotModule,

@@ -11,7 +11,7 @@ import { Refetcher } from './connectors/refetcher';
 import { StripeSettingsController } from './connectors/stripe-settings.controller';
 import { StripeWebhookController } from './connectors/stripe-webhook.controller';
 import { customerKind } from './customers/customer-kind';
-import { CustomerStanding } from './customers/reported-fields';
+import { ReportedFields } from './customers/reported-fields';
 import { ResyncController } from './customers/resync.controller';
 import { dataSourceEntity } from './data-sources/data-source.entity';
 import { DataSourcesController } from './data-sources/data-sources.controller';
@@ -36,7 +36,7 @@ export const INGESTION_ENTITIES = [dataSourceEntity, settingsEntity];
 export const INGESTION_CONTROLLERS = [
   recordsController(customerKind, {
     title: 'Customer',
-    extraFields: CustomerStanding,
+    extraFields: ReportedFields,
     updateResult: 'record',
     onDelete: ' with their invoices, and erase their personal fields from the log',
   }),

@@ -1,10 +1,10 @@
 import type { Day } from '#domain/calendar';
 import { getOrCreate } from '#domain/collections';
 import type { Converter } from '#domain/fx';
-import type { Movement, MovementLine, Terms } from '#domain/mrr';
+import type { Movement, MovementLine, Conditions } from '#domain/mrr';
 
 /** What a filter or a breakdown can ask of an invoice line, or of the MRR that it gives. */
-export interface LineTraits extends Terms {
+export interface LineTraits extends Conditions {
   planId: string | null;
   currency: string;
 }
@@ -120,7 +120,7 @@ function piecesOf({ currency, lines }: Movement, { keyOfLine = () => '' }: Slice
   const pieces = new Map<string, Piece>();
   const add = (
     line: MovementLine,
-    terms: Terms | undefined,
+    terms: Conditions | undefined,
     mrr: number,
     quantity: number,
     side: 1 | -1,

@@ -4,7 +4,7 @@ export { type CurrentSubscription, runningTerms } from './current-subscriptions'
 export { type CustomerHistory, foldCustomer, foldMembers, foldWithWorkings } from './fold';
 export type { Item, Term } from './items/model';
 export { type Cause, CAUSES, endOf } from './levels/endings';
-export type { Terms } from './levels/holdings';
+export type { Conditions } from './levels/holdings';
 export { type Charge, hasFailed, isContract, isCredit } from './lines/charge';
 export { addIntervals, type BillingInterval } from './lines/intervals';
 export * from './movement';

@@ -1,6 +1,6 @@
 import type { Day } from '#domain/calendar';
 import type { Cause } from './levels/endings';
-import type { Terms } from './levels/holdings';
+import type { Conditions } from './levels/holdings';
 
 export const MOVEMENT_TYPES = ['new', 'expansion', 'contraction', 'churn', 'reactivation'] as const;
 export type MovementType = (typeof MOVEMENT_TYPES)[number];
@@ -46,8 +46,8 @@ export interface MovementLine {
   mrrAfter: number;
   quantity: number;
   quantityAfter: number;
-  terms?: Terms;
-  termsBefore?: Terms;
+  terms?: Conditions;
+  termsBefore?: Conditions;
   cause: Cause;
   invoiceId: string;
   /** A cancellation's. */

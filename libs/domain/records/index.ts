@@ -10,3 +10,4 @@ export * from './record-reader';
 export * from './references';
 export * from './settings';
 export * from './rule-fields';
+export * from './discount-duration';

@@ -1,7 +1,8 @@
 import { escapeLiteral, type PoolClient, type QueryResult, types } from 'pg';
 import { DataSource, type EntitySchema, type QueryRunner } from 'typeorm';
 import { exactAmount } from '#domain/money';
-import { logger, messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
+import { logger } from '#platform/telemetry';
 import { Lines } from './lines';
 import { migrate } from './migrate';
 import { MIGRATIONS } from './migrations';

@@ -4,7 +4,8 @@ import { formatInstant } from '#domain/calendar';
 import type { WorkspaceTransaction } from '#platform/database';
 import { type Mail, queueMail } from '#platform/outbox';
 import { type Change, remember } from './change';
-import { type Holder, type HolderRow, idsOf, partsOf } from './holders';
+import { type Holder, idsOf, partsOf } from './holder-id';
+import { type HolderRow } from './holders';
 
 export interface Alert {
   holder: Holder;

@@ -7,8 +7,9 @@ import { quoted } from '#domain/records';
 import { randomId } from '#platform/secrets';
 import { allFeatures, featureIn } from './catalogue';
 import { type Change, remember } from './change';
-import { requireFuture } from './grants';
-import { type Holder, holderRow, idsOf, partsOf } from './holders';
+import { requireFuture } from './expiry';
+import { type Holder, idsOf, partsOf } from './holder-id';
+import { holderRow } from './holders';
 import { UsageBook } from './usage-book';
 
 const MAX_ACTIVE_BOOSTS = 1_000;

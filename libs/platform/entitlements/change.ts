@@ -1,6 +1,6 @@
 import type { WorkspaceTransaction } from '#platform/database';
 import { type OutboundEvent, publish } from '#platform/outbox';
-import type { Holder } from './holders';
+import type { Holder } from './holder-id';
 
 export const ENTITLEMENTS_TURN = 'entitlements';
 

@@ -2,14 +2,16 @@
 import { type GrantState, hasExpired, isLive } from '#domain/allowances';
 import { Cycles, formatInstant } from '#domain/calendar';
 import type { WorkspaceTransaction } from '#platform/database';
-import { conflict, invalidRequest, notFound } from '#platform/http';
+import { conflict, notFound } from '#platform/http';
 import { schedule, unschedule } from '#platform/jobs';
 import { quoted } from '#domain/records';
 import { randomId } from '#platform/secrets';
 import { endBoosts } from './boosts';
 import { packageWithCode } from './catalogue';
 import { type Change, remember } from './change';
-import { type Holder, holderRow, idsOf, saveHolder } from './holders';
+import { type Holder, idsOf } from './holder-id';
+import { holderRow, saveHolder } from './holders';
+import { requireFuture } from './expiry';
 
 const MAX_LIVE_GRANTS = 200;
 
@@ -139,11 +141,6 @@ export async function noteGrantExpiry(change: Change, id: string): Promise<void>
 function aMonthAfter(instantMs: number, anchorMs: number): number {
   const cycle = new Cycles(anchorMs).around(instantMs);
   return cycle.startMs === instantMs ? cycle.endMs : new Cycles(instantMs).boundary(1);
-}
-
-export function requireFuture(expiresAtMs: number | null | undefined, nowMs: number): void {
-  if (hasExpired({ expires_at_ms: expiresAtMs ?? null }, nowMs))
-    throw invalidRequest('expires_at must lie in the future');
 }
 
 function refuseIfCancelled({ status }: PackageGrant): void {

@@ -2,12 +2,7 @@ import type { WorkspaceTransaction } from '#platform/database';
 import { notFound } from '#platform/http';
 import { quoted } from '#domain/records';
 import { type Change, remember } from './change';
-
-export const HOLDER_TYPES = ['customer', 'namespace', 'user'] as const;
-export type HolderType = (typeof HOLDER_TYPES)[number];
-
-/** Whoever packages, boosts and usage belong to. */
-export type Holder = `${HolderType}:${string}`;
+import { type Holder, idsOf, partsOf } from './holder-id';
 
 export interface HolderRow {
   holder: Holder;
@@ -19,22 +14,6 @@ export interface HolderRow {
   is_suspended: boolean;
   /** Where monthly cycles are counted from. */
   anchor_ms: number | null;
-}
-
-export function partsOf(holder: Holder): { type: HolderType; id: string } {
-  const colon = holder.indexOf(':');
-  return { type: holder.slice(0, colon) as HolderType, id: holder.slice(colon + 1) };
-}
-
-/** As answers and events name a holder: one of the three is set. */
-export function idsOf(holder: Holder | null): Record<`${HolderType}_id`, string | null> {
-  const parts = holder && partsOf(holder);
-  return {
-    customer_id: null,
-    namespace_id: null,
-    user_id: null,
-    ...(parts && { [`${parts.type}_id`]: parts.id }),
-  };
 }
 
 export function blankHolder(holder: Holder): HolderRow {

@@ -5,3 +5,4 @@ export * from './grants';
 export * from './holders';
 export * from './metering';
 export type { Ask, Standing, Usage, UsageBook } from './usage-book';
+export * from './holder-id';

@@ -22,7 +22,8 @@ import type { WorkspaceTransaction } from '#platform/database';
 import { conflict, notFound } from '#platform/http';
 import { quoted } from '#domain/records';
 import { type Alert, raiseAlert } from './alerts';
-import { blankHolder, type Holder, type HolderRow, unknownNamespace } from './holders';
+import { type Holder } from './holder-id';
+import { blankHolder, type HolderRow, unknownNamespace } from './holders';
 import {
   consumedBefore,
   loadNamespaces,

@@ -2,7 +2,8 @@
 import type { Feature, Holdings, Meter } from '#domain/allowances';
 import { BulkTable, type WorkspaceTransaction } from '#platform/database';
 import { FEATURE_COLUMNS } from './catalogue';
-import type { Holder, HolderRow } from './holders';
+import type { Holder } from './holder-id';
+import type { HolderRow } from './holders';
 
 export interface MeterKey {
   holder: Holder;

@@ -8,7 +8,7 @@ import {
 } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import type { Observable } from 'rxjs';
-import { messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
 import { ApiError } from './api-error';
 
 const TAKES_FILE = 'runrate:takes-file';

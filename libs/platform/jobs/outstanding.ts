@@ -19,8 +19,3 @@ export function outstandingJobs(tx: Transaction, queues: QueueName[], byMs: numb
     [queues, byMs],
   );
 }
-
-/** Has every copy look for due jobs now, rather than at its next poll. */
-export function wakeRunners(tx: Transaction): Promise<void> {
-  return tx.run('NOTIFY runrate_scheduled');
-}

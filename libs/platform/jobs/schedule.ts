@@ -1,5 +1,4 @@
-import { BulkTable, type WorkspaceTransaction } from '#platform/database';
-import { wakeRunners } from './outstanding';
+import { BulkTable, type Transaction, type WorkspaceTransaction } from '#platform/database';
 
 export type QueueName =
   | 'deliveries'
@@ -51,4 +50,9 @@ export function unschedule(
 
 export function clearLane(tx: WorkspaceTransaction, queue: QueueName, lane: string): Promise<void> {
   return tx.run('DELETE FROM jobs WHERE queue = $1 AND lane = $2', [queue, lane]);
+}
+
+/** Has every copy look for due jobs now, rather than at its next poll. */
+export function wakeRunners(tx: Transaction): Promise<void> {
+  return tx.run('NOTIFY runrate_scheduled');
 }

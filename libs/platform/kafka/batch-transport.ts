@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type CustomTransportStrategy, Server } from '@nestjs/microservices';
 import { lastValueFrom } from 'rxjs';
 import type { KafkaSettings } from '#platform/config';
-import { logger, messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
+import { logger } from '#platform/telemetry';
 import { type Delivery, GroupMember } from './group-member';
 
 export const EVENT_BATCHES = 'event batches';

@@ -1,10 +1,10 @@
 import { type Day, Zone } from '#domain/calendar';
 import { type CustomerHistory, foldMembers, type Member, type Payments, paymentsOf } from '#domain/mrr';
 import type { MrrRules } from '#domain/records';
-import { messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
 
 /** Everything that follows from one customer's lines. */
-export interface Standing extends CustomerHistory {
+export interface CustomerState extends CustomerHistory {
   payments: Payments;
   mrr: Record<string, number>;
   /** That of the latest movement, else of any payment. */
@@ -19,7 +19,7 @@ export interface Standing extends CustomerHistory {
   setAsideReason: string | null;
 }
 
-const NOTHING: Standing = {
+const NOTHING: CustomerState = {
   movements: [],
   scheduled: [],
   subscriptions: [],
@@ -37,16 +37,16 @@ const NOTHING: Standing = {
 };
 
 /** Never throws, so that one customer's lines cannot stop the others. */
-export function standingOf(members: readonly Member[], rules: MrrRules, now: number): Standing {
+export function customerStateOf(members: readonly Member[], rules: MrrRules, now: number): CustomerState {
   if (members.every(({ lines }) => lines.length === 0)) return NOTHING;
   try {
-    return deriveStanding(members, rules, now);
+    return deriveState(members, rules, now);
   } catch (error) {
     return { ...NOTHING, setAsideReason: messageOf(error) };
   }
 }
 
-function deriveStanding(members: readonly Member[], rules: MrrRules, now: number): Standing {
+function deriveState(members: readonly Member[], rules: MrrRules, now: number): CustomerState {
   const { movements, scheduled, subscriptions, dueAt, settledAt } = foldMembers(members, rules, now);
   const payments = paymentsOf(
     members.length === 1 ? (members[0]?.lines ?? []) : members.flatMap(({ lines }) => lines),

@@ -3,7 +3,7 @@ import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import { Public } from '#platform/access';
 import { Choice, unavailable } from '#platform/http';
 import { logger } from '#platform/telemetry';
-import { type HealthCheck, HealthChecks } from './probes';
+import { type Probe, Probes } from './probes';
 
 class Health {
   @Choice(['ok'], 'Anything else is an error response') status!: 'ok';
@@ -13,7 +13,7 @@ class Health {
 @Public()
 @Controller('health')
 export class HealthController {
-  constructor(private readonly checks: HealthChecks) {}
+  constructor(private readonly checks: Probes) {}
 
   @Get('live')
   @ApiOperation({ summary: '200 while the process works' })
@@ -36,7 +36,7 @@ export class HealthController {
     return this.require(() => true);
   }
 
-  private async require(matters: (check: HealthCheck) => boolean): Promise<Health> {
+  private async require(matters: (check: Probe) => boolean): Promise<Health> {
     const failed = (await this.checks.run(matters)).filter(({ fault }) => fault !== null);
     if (failed.length === 0) return this.live();
     // The causes name hosts and users, and this route is public.

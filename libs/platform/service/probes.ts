@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '#platform/database';
-import { messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
 
 const PROBE_TIMEOUT_MS = 2_000;
 
-export interface HealthCheck {
+export interface Probe {
   name: string;
   /** Whether the process is of no use while this fails. */
   gatesReadiness: boolean;
@@ -13,8 +13,8 @@ export interface HealthCheck {
 }
 
 @Injectable()
-export class HealthChecks {
-  private readonly checks: HealthCheck[];
+export class Probes {
+  private readonly checks: Probe[];
 
   constructor(database: Database) {
     this.checks = [
@@ -22,13 +22,11 @@ export class HealthChecks {
     ];
   }
 
-  add(check: HealthCheck): void {
+  add(check: Probe): void {
     this.checks.push(check);
   }
 
-  run(
-    matters: (check: HealthCheck) => boolean = () => true,
-  ): Promise<(HealthCheck & { fault: string | null })[]> {
+  run(matters: (check: Probe) => boolean = () => true): Promise<(Probe & { fault: string | null })[]> {
     return Promise.all(
       this.checks.filter(matters).map(async (check) => {
         try {

@@ -3,14 +3,14 @@ import { ApiExcludeController } from '@nestjs/swagger';
 import { Public } from '#platform/access';
 import { Database } from '#platform/database';
 import { lagOf } from '#platform/log';
-import { collectProcessMetrics, gauge, metricsRegistry } from '#platform/telemetry';
-import { HealthChecks } from './probes';
+import { collectProcessMetrics, gauge, prometheusRegistry } from '#platform/telemetry';
+import { Probes } from './probes';
 
 @ApiExcludeController()
 @Public()
 @Controller('metrics')
-export class MetricsController {
-  constructor(database: Database, checks: HealthChecks) {
+export class PrometheusController {
+  constructor(database: Database, checks: Probes) {
     collectProcessMetrics();
     // Every service reports the lag, so that it is still seen when no projector runs.
     gauge('projection_lag_events', 'Events in the log that reports do not show yet', async (lag) =>
@@ -27,8 +27,8 @@ export class MetricsController {
   }
 
   @Get()
-  @Header('content-type', metricsRegistry.contentType)
+  @Header('content-type', prometheusRegistry.contentType)
   metrics(): Promise<string> {
-    return metricsRegistry.metrics();
+    return prometheusRegistry.metrics();
   }
 }

@@ -10,9 +10,9 @@ import { Quotas } from '#platform/quotas';
 import { Consistency } from '#platform/read-models';
 import { Secrets } from '#platform/secrets';
 import { HandlingModule } from './handling.module';
-import { HealthChecks } from './probes';
+import { Probes } from './probes';
 import { HealthController } from './probes.controller';
-import { MetricsController } from './prometheus.controller';
+import { PrometheusController } from './prometheus.controller';
 
 export interface Installation {
   config: Config;
@@ -26,7 +26,7 @@ const SHARED = [
   Provenance,
   ActivityLog,
   Consistency,
-  HealthChecks,
+  Probes,
   JobRunner,
   Metering,
   Quotas,
@@ -40,7 +40,7 @@ export class ServiceModule {
       module: ServiceModule,
       global: true,
       imports: [...apps, HandlingModule],
-      controllers: [HealthController, MetricsController],
+      controllers: [HealthController, PrometheusController],
       providers: [
         { provide: CONFIG, useValue: config },
         { provide: Database, useValue: database },

@@ -38,8 +38,3 @@ export const logger = pino(
   },
   { write },
 );
-
-export function messageOf(error: unknown): string {
-  if (error instanceof AggregateError && error.message === '') return error.errors.map(messageOf).join('; ');
-  return error instanceof Error ? error.message : String(error);
-}

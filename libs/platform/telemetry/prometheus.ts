@@ -1,9 +1,9 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 
 /** Labels never name a workspace or a customer: the page is public, and each value is a series to store. */
-export const metricsRegistry = new Registry();
+export const prometheusRegistry = new Registry();
 
-const registers = [metricsRegistry];
+const registers = [prometheusRegistry];
 
 export function counter<Label extends string = never>(
   name: string,
@@ -42,5 +42,5 @@ export function gauge<Label extends string = never>(
 
 export function collectProcessMetrics(): void {
   // The default samples the event loop every 10 ms, which an idle service would pay for.
-  collectDefaultMetrics({ register: metricsRegistry, eventLoopMonitoringPrecision: 200 });
+  collectDefaultMetrics({ register: prometheusRegistry, eventLoopMonitoringPrecision: 200 });
 }

@@ -9,7 +9,7 @@ import {
   SpanStatusCode,
   trace,
 } from '@opentelemetry/api';
-import { messageOf } from './logger';
+import { messageOf } from '#domain/errors';
 
 /** Resolves with a function that sends the last spans. Without a collector, spans only give logs their ids. */
 export async function startTracing(serviceName: string): Promise<() => Promise<void>> {

@@ -1,6 +1,6 @@
-import type { DiscountDuration, DiscountPart } from '../../../apps/billing/src/pricing';
 import type { Line } from './facts';
 import { shareOut } from './shares';
+import type { DiscountDuration, DiscountPart } from '#domain/records';
 
 /** How long each of the coupons on a bill lasts, by the id that its lines name. */
 export type Durations = ReadonlyMap<string, DiscountDuration>;

@@ -1,7 +1,7 @@
 // What a billing system says, in terms that all of them share. Times are instants in milliseconds, and amounts
 // are ISO 4217 minor units.
-import type { DiscountPart } from '../../../apps/billing/src/pricing';
 import type { Customer, Invoice, Plan } from '#domain/records';
+import type { DiscountPart } from '#domain/records';
 
 export interface Price {
   plan: Plan;

@@ -16,5 +16,3 @@ export { openStripe } from './stripe/connector';
 export { verifiedStripeEvent } from './stripe/events';
 export { unless, VendorError } from './vendor-error';
 export { vendorKey } from './vendor-key';
-export { askingVendor } from './asking-vendor';
-export * from './reader-options';

@@ -1,7 +1,7 @@
 // Reads vendors' values, and names the field if one is not what their specification promises.
 import { currencyCode, currencyExponent, Fraction } from '#domain/money';
 import { type Plan, planReader, quoted, Refusal } from '#domain/records';
-import { messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
 import { type Fact, problem } from './facts';
 
 /** One odd object must not stop an import, nor vanish. */

@@ -10,3 +10,4 @@ export { counted, describeRejection, FileError, type Place, type Rejection } fro
 export { isPeriodId, mayBeRowNumber } from './records/line-ids';
 export type { RejectedRowsCsv } from './rejected-rows';
 export type { ByteSource, NamedPath } from './text/local-file';
+export { withFieldNames } from './field-names';

@@ -3,7 +3,7 @@ import { currencyCode } from '#domain/money';
 import type { BillingInterval } from '#domain/mrr';
 import { quoted } from '#domain/records';
 import { type Field, fieldNamed, FIELDS } from './columns/column-names';
-import { FILE_KINDS, type FileKind } from './columns/kind';
+import { FILE_KINDS, type FileKind } from './mapping';
 import { FileError } from './problems';
 import type { DecimalMark } from './values/amounts';
 import type { DateOrder } from './values/dates';

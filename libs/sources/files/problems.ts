@@ -52,3 +52,12 @@ export async function namingFile<T>(name: string, read: () => Promise<T>): Promi
     throw cause instanceof FileError ? new FileError(`${name}: ${cause.message}`, { cause }) : cause;
   }
 }
+
+/** In a file of rejected rows they come first, and the reader passes over them, so that a mended file can be imported as it is. */
+export const REJECTION_COLUMNS = [
+  'rejected_file',
+  'rejected_row',
+  'rejected_column',
+  'rejected_value',
+  'rejected_reason',
+];

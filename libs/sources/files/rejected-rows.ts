@@ -1,16 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
 import { describeColumn } from './columns/column';
-import type { Rejection } from './problems';
+import { type Rejection, REJECTION_COLUMNS } from './problems';
 import type { Table } from './table';
-
-/** They come first, and the reader passes over them, so that a mended file can be imported as it is. */
-export const REJECTION_COLUMNS = [
-  'rejected_file',
-  'rejected_row',
-  'rejected_column',
-  'rejected_value',
-  'rejected_reason',
-];
 
 const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r]/;
 const NUMBER = /^[+-]?\d[\d.,]*$/;

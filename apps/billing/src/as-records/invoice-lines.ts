@@ -1,10 +1,11 @@
 import { invoiceSaved } from '#domain/events';
-import { apportion, prevailingDuration, shareOf } from '../pricing';
+import { apportion, shareOf } from '../pricing';
 import type { Invoice as Line } from '#domain/records';
 import type { Books } from '../books/books';
 import type { CreditNote } from '../credits/credit-note';
 import { type Charge, type Invoice, netOf } from '../invoices/invoice';
 import { lineWith, meteredId, timestampOf } from './records';
+import { prevailingDuration } from '#domain/records';
 
 /** A draft is in no report. */
 export function reportInvoice(books: Books, invoice: Invoice): void {

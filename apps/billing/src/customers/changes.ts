@@ -8,7 +8,8 @@ import { retryDrafts } from '../invoices/issuing';
 import { paymentMethods } from '../payments/payment-method';
 import { BLANK_PARTY } from '../settings/settings';
 import { LIVE_STATUSES, subscriptions } from '../subscriptions/subscription';
-import { type BillingCustomer, existingCustomer, saveCustomer } from './customer';
+import { type BillingCustomer, existingCustomer } from './customer';
+import { saveCustomer } from './save-customer';
 
 export async function updateCustomer(
   books: Books,

@@ -12,7 +12,6 @@ import { exactAmount } from '#domain/money';
 import { quoted } from '#domain/records';
 import type { Books, Reading } from '../books/books';
 import { Collection } from '../books/collection';
-import { reportCustomer } from '../as-records/records';
 import { BLANK_PARTY, type Party } from '../settings/settings';
 
 export class BillingCustomer implements Party {
@@ -57,17 +56,6 @@ export function blankCustomer(id: string, createdAt: string): BillingCustomer {
 export async function existingCustomer(reading: Reading, id: string): Promise<BillingCustomer> {
   const customer = await customers.get(reading, id);
   if (customer.deleted) throw notFound(`The customer ${quoted(id)} has been deleted`);
-  return customer;
-}
-
-/** For a change that reports and webhooks should hear of. */
-export async function saveCustomer(
-  books: Books,
-  customer: BillingCustomer,
-  before?: BillingCustomer,
-): Promise<BillingCustomer> {
-  await (before ? customers.save(books, customer) : customers.create(books, customer));
-  await reportCustomer(books, customer, before);
   return customer;
 }
 

@@ -10,7 +10,8 @@ import { chosenId } from '../books/field-types';
 import { ListOf, ListQuery, outward, viewed } from '../books/lists';
 import { PartyFields } from '../settings/party.dto';
 import { eraseDetails, updateCustomer } from './changes';
-import { BillingCustomer, blankCustomer, customers, saveCustomer } from './customer';
+import { BillingCustomer, blankCustomer, customers } from './customer';
+import { saveCustomer } from './save-customer';
 
 class BillingCustomerChange extends PartyFields {
   @Field(fieldTypes.flag, 'False by default') taxExempt?: boolean;

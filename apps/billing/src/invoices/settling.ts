@@ -4,7 +4,7 @@ import type { Books } from '../books/books';
 import { addToBalance, customers } from '../customers/customer';
 import { reportInvoice } from '../as-records/invoice-lines';
 import { timestampOf } from '../as-records/records';
-import { reviewStanding } from '../subscriptions/payment-status';
+import { reviewPaymentStatus } from '../subscriptions/payment-status';
 import { forgetVoidedFee } from '../subscriptions/voided-fee';
 import { type Invoice, invoiceEvent, invoices } from './invoice';
 import { returnedByProration } from './reversals';
@@ -72,6 +72,6 @@ async function close(books: Books, after: Invoice, before: Invoice): Promise<Inv
   await books.unplan('retry', invoice);
   const wasTrouble =
     before.internal.failures > 0 || before.internal.isOverdue || before.status === 'uncollectible';
-  if (wasTrouble || after.status === 'uncollectible') await reviewStanding(books, invoice);
+  if (wasTrouble || after.status === 'uncollectible') await reviewPaymentStatus(books, invoice);
   return invoice;
 }

@@ -3,7 +3,7 @@ import { type Books, instantOf, isoOf } from '../books/books';
 import { type Invoice, invoiceEvent, invoices } from '../invoices/invoice';
 import { asImported, saveInvoice, writeOff } from '../invoices/settling';
 import { writeLetter } from '../letters/letter';
-import { PAST_DUE_AFTER_FAILURES, reviewStanding } from '../subscriptions/payment-status';
+import { PAST_DUE_AFTER_FAILURES, reviewPaymentStatus } from '../subscriptions/payment-status';
 import { startPayment } from './attempts';
 import type { Payment } from './payment';
 import { methodFor } from './payment-method';
@@ -51,7 +51,7 @@ export async function noteFailure(books: Books, before: Invoice, payment: Paymen
     nextPaymentAttempt,
   });
   if (isGivenUp) await writeOff(books, invoice);
-  else if (failures === PAST_DUE_AFTER_FAILURES) await reviewStanding(books, invoice);
+  else if (failures === PAST_DUE_AFTER_FAILURES) await reviewPaymentStatus(books, invoice);
 }
 
 async function waitForSeller(
@@ -86,5 +86,5 @@ export async function retryInvoice(books: Books, id: string): Promise<void> {
     internal: { ...internal, isOverdue: true },
   });
   await writeLetter(books, invoice.customerId, { kind: 'overdue', invoiceId: id });
-  await reviewStanding(books, overdue);
+  await reviewPaymentStatus(books, overdue);
 }

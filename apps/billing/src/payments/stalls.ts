@@ -1,5 +1,5 @@
 import type { DueJob } from '#platform/jobs';
-import { messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
 import type { Billing } from '../books/billing';
 
 /** About half a minute of trying. */

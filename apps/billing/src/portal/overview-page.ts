@@ -118,7 +118,7 @@ function subscriptionPart(
 ): Html {
   const { id, quantity, customAmount, status, suspended, cancelAtPeriodEnd, currentPeriodEnd } = subscription;
   const next = `${cancelAtPeriodEnd ? 'Ends' : status === 'trialing' ? 'Trial ends' : 'Renews'} on ${dateInWords(currentPeriodEnd)}`;
-  const standing = suspended
+  const remark = suspended
     ? 'Suspended until its invoice is paid'
     : status === 'past_due'
       ? `Payment overdue. ${next}`
@@ -132,7 +132,7 @@ function subscriptionPart(
   ]);
   return html`<p>
       <strong>${plan.name}</strong>${quantity > 1 && ` × ${quantity}`},
-      ${priceOf(plan, (customAmount ?? plan.amount) * quantity)} <br /><small>${standing}</small>
+      ${priceOf(plan, (customAmount ?? plan.amount) * quantity)} <br /><small>${remark}</small>
     </p>
     <div class="row quiet">
       ${options.length > 0 && form(session, 'review-plan', { id }, 'Change plan', choice('planId', 'New plan', options))}
@@ -162,7 +162,7 @@ function invoicePart(
   { id, number, total, currency, status, issuedAt, amountDue, internal }: Invoice,
 ): Html {
   const isUnderWay = internal.pendingPaymentId !== null;
-  const standing = isUnderWay
+  const remark = isUnderWay
     ? 'payment under way'
     : amountDue > 0
       ? `${formatMoney(amountDue, currency)} due`
@@ -170,7 +170,7 @@ function invoicePart(
   return html`<div class="row">
     <span
       >${number} · ${formatMoney(total, currency)}<br /><small
-        >${dateInWords(issuedAt ?? '')}, ${standing}</small
+        >${dateInWords(issuedAt ?? '')}, ${remark}</small
       ></span
     >
     ${amountDue > 0 && !isUnderWay && form(session, 'pay', { id }, 'Pay now')}

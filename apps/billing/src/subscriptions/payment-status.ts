@@ -7,7 +7,10 @@ import { type Subscription, subscriptions } from './subscription';
 export const PAST_DUE_AFTER_FAILURES = 3;
 
 /** Makes the subscription of an invoice past due, suspended or well again, by all its unpaid invoices. */
-export async function reviewStanding(books: Books, { customerId, subscriptionId }: Invoice): Promise<void> {
+export async function reviewPaymentStatus(
+  books: Books,
+  { customerId, subscriptionId }: Invoice,
+): Promise<void> {
   if (subscriptionId === null) return;
   const before = await subscriptions.get(books, subscriptionId);
   if (before.status === 'canceled' || before.status === 'trialing') return;

@@ -1,7 +1,8 @@
 import { DAY_MS } from '#domain/calendar';
 import { randomId } from '#platform/secrets';
 import { type Books, isoOf } from '../books/books';
-import { addToBalance, customers, existingCustomer, saveCustomer } from '../customers/customer';
+import { addToBalance, customers, existingCustomer } from '../customers/customer';
+import { saveCustomer } from '../customers/save-customer';
 import { writeLetter } from '../letters/letter';
 import { commit } from './commit';
 import { beginPeriod } from './fees';

@@ -7,9 +7,9 @@ import { DEFAULT_SETTINGS, type Invoice, type Plan } from '#domain/records';
 import { formatMrrCsv, formatMrrTable } from '../output/mrr-table';
 import { tell } from '../output/reading-log';
 import { Rejections } from '../output/rejections';
-import type { AnalyzeFlags } from './command';
+import type { AnalyzeFlags } from './flags';
 import { ratesFrom } from './exchange-rates';
-import { HealthCheck } from './data-health';
+import { DataHealth } from './data-health';
 import { LineStore } from './line-store';
 import { baseCurrencyOf, nowOf, settingsOf } from './report-settings';
 import { expectShortLivedRows } from '../short-lived-rows';
@@ -37,7 +37,7 @@ export async function analyze(paths: readonly string[], flags: AnalyzeFlags): Pr
   }
 
   const base_currency = chosenCurrency ?? mostUsedCurrency(invoices);
-  const health = new HealthCheck(new Converter(base_currency, rates), Zone.named(settings.timezone), now);
+  const health = new DataHealth(new Converter(base_currency, rates), Zone.named(settings.timezone), now);
   const report = monthlyMrrReport(invoices, plans, { ...settings, base_currency }, now, rates, health.fold);
   report.warnings.push(...files.warnings());
   if (rejections.count > 0) {

@@ -1,22 +1,6 @@
 import type { Command } from 'commander';
-import { examples, type GlobalFlags } from '../global-flags';
-import { addReadingFlags, type ReadingFlags, repeated } from './reading-flags';
-
-export interface AnalyzeFlags extends ReadingFlags {
-  format?: GlobalFlags['format'];
-  now?: string;
-  timezone?: string;
-  graceDays?: string;
-  contractGraceDays?: string;
-  pastDueDays?: string;
-  churnAt?: string;
-  refunds?: string;
-  temporaryDiscounts?: string;
-  meteredInMrr?: boolean;
-  baseCurrency?: string;
-  fxRates?: string[];
-  dryRun?: boolean;
-}
+import { examples } from '../global-flags';
+import { addReadingFlags, repeated } from './reading-flags';
 
 export function registerAnalyze(program: Command): void {
   const command = program

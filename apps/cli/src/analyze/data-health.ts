@@ -8,7 +8,7 @@ import { type foldCustomer, foldWithWorkings } from '#domain/mrr';
 const SHOWN_OF_A_KIND = 5;
 
 /** Finds what the server's data-health report would, while the report is being made. */
-export class HealthCheck {
+export class DataHealth {
   private readonly findings: CustomerFinding[] = [];
   private readonly mrr = new Map<string, number>();
 

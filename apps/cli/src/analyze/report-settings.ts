@@ -9,7 +9,7 @@ import {
   RULE_FIELDS,
   type Settings,
 } from '#domain/records';
-import type { AnalyzeFlags } from './command';
+import type { AnalyzeFlags } from './flags';
 
 export function settingsOf(flags: AnalyzeFlags): Settings {
   const given: Record<keyof MrrRules, unknown> = {

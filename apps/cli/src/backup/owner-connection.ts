@@ -1,5 +1,5 @@
 import { Client, escapeIdentifier } from 'pg';
-import { messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
 
 /** Runs `work` on a connection that sees every workspace, which the services' own never do. */
 export async function withOwnerConnection<Result>(

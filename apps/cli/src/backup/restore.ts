@@ -4,7 +4,7 @@ import { createGunzip } from 'node:zlib';
 import type { Client } from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import { Database, MIGRATIONS } from '#platform/database';
-import { messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
 import { type Manifest, tableFile } from './manifest';
 import { copyTarget, withOwnerConnection } from './owner-connection';
 

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { examples, type GlobalFlags } from '../global-flags';
+import { examples } from '../global-flags';
 import { ACCOUNT_CALLS } from './account-calls';
 import { AUDIT_CALLS } from './audit-calls';
 import { BILLING_CALLS } from './billing-calls';
@@ -8,11 +8,7 @@ import { DATA_CALLS } from './data-calls';
 import { ENTITLEMENT_CALLS } from './entitlement-calls';
 import type { Order } from './make-call';
 import { REPORTING_CALLS } from './reporting-calls';
-
-export interface CallFlags extends GlobalFlags {
-  body?: string;
-  columns?: string;
-}
+import type { CallFlags } from './flags';
 
 const QUERY: Call = {
   usage: 'query <sql>',

@@ -6,7 +6,7 @@ import { requireConnection } from '../client/connection';
 import { tell } from '../output/reading-log';
 import { contentOf, notesOn, refusalsIn } from './answer';
 import type { Call } from './call';
-import type { CallFlags } from './command';
+import type { CallFlags } from './flags';
 import { readBody } from './request-body';
 
 export interface Order extends Pick<Call, 'body' | 'hasCsv'> {

@@ -1,13 +1,6 @@
 import { type Command, Option } from 'commander';
-import { addReadingFlags, type ReadingFlags } from '../analyze/reading-flags';
-import { examples, type GlobalFlags } from '../global-flags';
-
-export interface ImportFlags extends ReadingFlags, GlobalFlags {
-  url?: string;
-  key?: string;
-  source?: string;
-  dryRun?: boolean;
-}
+import { addReadingFlags } from '../analyze/reading-flags';
+import { examples } from '../global-flags';
 
 export function registerImport(program: Command): void {
   const command = program

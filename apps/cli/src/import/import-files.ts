@@ -5,7 +5,7 @@ import { findConnection, requireConnection } from '../client/connection';
 import { startProgress } from '../output/progress';
 import { tell } from '../output/reading-log';
 import { Rejections } from '../output/rejections';
-import type { ImportFlags } from './command';
+import type { ImportFlags } from './flags';
 import { StoredLines } from './stored-lines';
 import { Uploader } from './uploader';
 import { DEFAULT_SOURCE, describeWorkspace, type Workspace } from './workspace';

@@ -1,14 +1,6 @@
 import { type Command, Option } from 'commander';
 import { examples } from '../global-flags';
-
-export const SERVICES = ['ingestion', 'projector', 'billing', 'gateway'] as const;
-export type ServiceName = (typeof SERVICES)[number];
-
-export interface ServeFlags {
-  demo?: boolean;
-  service?: ServiceName;
-  split?: boolean;
-}
+import { type ServeFlags, SERVICES } from './flags';
 
 const SETTINGS_HELP = `
 Settings, from the environment (docs/operations.md has them all):

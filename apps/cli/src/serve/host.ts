@@ -7,10 +7,10 @@ import { ProjectorModule, startConsumer } from '#apps/projector';
 import { Provenance } from '#platform/access';
 import type { Config } from '#platform/config';
 import { createServer } from '#platform/http';
-import { HealthChecks, type Installation, ServiceModule } from '#platform/service';
+import { Probes, type Installation, ServiceModule } from '#platform/service';
 import { logger, startTracing } from '#platform/telemetry';
 import type { Lifetime } from '../installation/lifetime';
-import type { ServiceName } from './command';
+import type { ServiceName } from './flags';
 import { checkSiblings } from './split';
 
 /** Runs these services in this process, and returns an address at which this machine can reach them. */
@@ -28,7 +28,7 @@ export async function hostServices(
   lifetime.defer(() => app.close());
   if (services.includes('projector') && config.kafka)
     await startConsumer(app, config.kafka, services.length === 1);
-  checkSiblings(app.get(HealthChecks));
+  checkSiblings(app.get(Probes));
   const url = await listen(app, config);
 
   if (services.includes('gateway')) {

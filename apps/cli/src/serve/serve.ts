@@ -6,7 +6,7 @@ import { logger } from '#platform/telemetry';
 import { Lifetime } from '../installation/lifetime';
 import { openInstallation, provideDatabase } from '../installation/open';
 import { expectShortLivedRows } from '../short-lived-rows';
-import { type ServeFlags, SERVICES } from './command';
+import { type ServeFlags, SERVICES } from './flags';
 import { showDemo } from './demo';
 import { hostServices } from './host';
 import { startChildren } from './split';

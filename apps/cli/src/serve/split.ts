@@ -3,10 +3,10 @@ import { once } from 'node:events';
 import path from 'node:path';
 import type { Config } from '#platform/config';
 import { parseJsonObject } from '#domain/records';
-import { type HealthChecks, isHealthy } from '#platform/service';
+import { type Probes, isHealthy } from '#platform/service';
 import { logger } from '#platform/telemetry';
 import type { Lifetime } from '../installation/lifetime';
-import type { ServiceName } from './command';
+import type { ServiceName } from './flags';
 
 const MAIN = path.join(__dirname, '../main.js');
 /** How the gateway of a split learns where the others are. */
@@ -40,7 +40,7 @@ export async function startChildren(
 }
 
 /** The gateway has the one port that the operator chose, so its /health speaks for the other children too. */
-export function checkSiblings(checks: HealthChecks): void {
+export function checkSiblings(checks: Probes): void {
   for (const [name, url] of Object.entries(parseJsonObject(process.env[SIBLINGS] ?? '') ?? {})) {
     const probe = async (): Promise<void> => {
       if (!(await isHealthy(`${String(url)}/health`))) throw new Error(`The ${name} service is not healthy`);

@@ -22,4 +22,4 @@ import { Webhooks } from './webhooks/webhooks.service';
   ],
   exports: [TargetGuard, Webhooks, DeliveryWorker],
 })
-export class IntegrationsModule {}
+export class DeliveryModule {}

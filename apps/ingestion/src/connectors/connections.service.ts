@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { type Account, askingVendor } from '#sources/connectors';
+import type { Account } from '#sources/connectors';
+import { askingVendor } from '#platform/vendor-calls';
 import { Database, type WorkspaceTransaction } from '#platform/database';
 import { conflict } from '#platform/http';
 import { clearLane, unschedule } from '#platform/jobs';

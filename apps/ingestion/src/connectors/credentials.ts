@@ -1,16 +1,10 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { CONFIG, type Config } from '#platform/config';
-import {
-  type Connector,
-  openChargebee,
-  openRecurly,
-  openSheets,
-  openStripe,
-  readOptionsOf,
-} from '#sources/connectors';
+import { type Connector, openChargebee, openRecurly, openSheets, openStripe } from '#sources/connectors';
 import { invalidRequest } from '#platform/http';
 import { Secrets } from '#platform/secrets';
 import type { Credentials } from './credentials.dto';
+import { readOptionsOf } from '../uploads/reader-options';
 
 const FIELDS = {
   stripe: ['api_key', 'webhook_secret'],

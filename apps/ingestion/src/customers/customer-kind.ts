@@ -7,7 +7,7 @@ import { customerNews, eraseDeliveries } from '#platform/outbox';
 import { type Customer, customerReader } from '#domain/records';
 import { deleteRecords } from '../records/delete-records';
 import type { RecordKind } from '../records/record-kind';
-import { standingsOf } from './reported-fields';
+import { reportedFieldsOf } from './reported-fields';
 
 export const customerKind: RecordKind<Customer> = {
   singular: 'customer',
@@ -20,7 +20,7 @@ export const customerKind: RecordKind<Customer> = {
   reader: customerReader,
   encode: (customer) => JSON.stringify(customer),
   decode: (text) => JSON.parse(text) as Customer,
-  extraFields: standingsOf,
+  extraFields: reportedFieldsOf,
   news: customerNews,
   withVariables: (stored, { custom_variables }) => customerReader.patch(stored, { custom_variables }),
 

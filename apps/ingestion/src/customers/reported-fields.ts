@@ -5,7 +5,7 @@ import type { Customer } from '#domain/records';
 import type { Located } from '../records/record-kind';
 
 /** What the reports know of an imported customer. */
-export class CustomerStanding {
+export class ReportedFields {
   @Choice(CUSTOMER_STATUSES, 'Worked out from invoices and trial dates') status!: string;
   @Text('The day of the first movement', NULLABLE) paid_started!: string | null;
   @Text('The day of the last churn, unless paying again', NULLABLE) cancel_date!: string | null;
@@ -14,16 +14,16 @@ export class CustomerStanding {
   @AmountsByCurrency('MRR now') current_mrr!: Record<string, number>;
 }
 
-export async function standingsOf(
+export async function reportedFieldsOf(
   tx: WorkspaceTransaction,
   customers: Located<Customer>[],
   now: number,
-): Promise<CustomerStanding[]> {
+): Promise<ReportedFields[]> {
   const parameters = new Parameters();
   const status = customerStatusSql(parameters, now, (await projectedSettings(tx)).timezone);
   const sourceIds = parameters.add(textArray(customers.map(({ sourceId }) => sourceId)));
   const ids = parameters.add(textArray(customers.map(({ record }) => record.id)));
-  return tx.rows<CustomerStanding>(
+  return tx.rows<ReportedFields>(
     `SELECT ${status} AS status, paid_started, cancel_date, cancel_reason, overdue_date, coalesce(mrr, '{}') AS current_mrr
      FROM unnest(${sourceIds}::text[], ${ids}::text[]) WITH ORDINALITY AS wanted (source_id, id, place)
      LEFT JOIN LATERAL (

@@ -1,7 +1,7 @@
 import { Controller, HttpCode, Param, Post, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#platform/access';
-import { askingVendor } from '#sources/connectors';
+import { askingVendor } from '#platform/vendor-calls';
 import { Choice } from '#platform/http';
 import { LogWriter, type Write } from '#platform/log';
 import { followsChanges } from '../connectors/connection';

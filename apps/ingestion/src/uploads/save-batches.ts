@@ -1,4 +1,3 @@
-import { withFieldNames } from '#sources/connectors';
 import type { Batch, Placed, RejectedRowsCsv, Rejection } from '#sources/files';
 import type { Write } from '#platform/log';
 import { Refusal } from '#domain/records';
@@ -10,6 +9,7 @@ import type { OnExisting } from '../records/save-records';
 import { saveRows } from '../records/save-rows';
 import { addPart } from './upload';
 import type { UploadView } from './uploads.dto';
+import { withFieldNames } from '#sources/files';
 
 const REJECTIONS_SHOWN = 20;
 const LONGEST_VALUE_SHOWN = 200;

@@ -3,9 +3,8 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { readOptionsOf, withFieldNames } from '#sources/connectors';
 import { Database } from '#platform/database';
-import { type Batch, FileError, FileSet } from '#sources/files';
+import { withFieldNames, type Batch, FileError, FileSet } from '#sources/files';
 import { ApiError } from '#platform/http';
 import { LogWriter, type Write } from '#platform/log';
 import { publish } from '#platform/outbox';
@@ -25,6 +24,7 @@ import {
 } from './upload';
 import { type UploadAddress, UploadGone, UploadStore } from './upload-store';
 import { unread } from './uploads.dto';
+import { readOptionsOf } from './reader-options';
 
 const ROWS_PER_WRITE = 5_000;
 const BACKLOG_PAUSE_MS = 1_000;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { readOptionsOf } from '#sources/connectors';
+import { readOptionsOf } from './reader-options';
 import { ApiError, conflict, invalidRequest } from '#platform/http';
 import { schedule } from '#platform/jobs';
 import { LogWriter } from '#platform/log';

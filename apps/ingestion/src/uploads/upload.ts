@@ -1,6 +1,6 @@
 // A data source's latest upload. Its bytes wait in the database, so that any copy of ingestion can read them,
 // also after a crash. Change it in the workspace's turn to write.
-import type { ReaderFields } from '#sources/connectors';
+import type { ReaderFields } from './reader-options';
 import type { WorkspaceTransaction } from '#platform/database';
 import { type Job, schedule, unschedule } from '#platform/jobs';
 import type { Write } from '#platform/log';

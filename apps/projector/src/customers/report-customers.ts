@@ -2,7 +2,7 @@
 import { type Day, formatDay } from '#domain/calendar';
 import { BulkTable } from '#platform/database';
 import type { Customer } from '#domain/records';
-import { searchText, type Standing } from '#platform/read-models';
+import { searchText, type CustomerState } from '#platform/read-models';
 
 const KEY = ['id'];
 
@@ -21,32 +21,29 @@ export const customerProfiles = new BulkTable<Customer>('report_customers', KEY,
   custom_variables: ['jsonb', (customer) => JSON.stringify(customer.custom_variables)],
 });
 
-export interface StandingRow {
+export interface StateRow {
   id: string;
   slot: number;
   leftOut: string | null;
-  standing: Standing;
+  state: CustomerState;
 }
 
-export const customerStandings = new BulkTable<StandingRow>('report_customers', KEY, {
+export const customerStates = new BulkTable<StateRow>('report_customers', KEY, {
   id: ['text', ({ id }) => id],
   slot: ['integer', ({ slot }) => slot],
   left_out: ['text', ({ leftOut }) => leftOut],
-  billed_currency: ['text', ({ standing }) => standing.billedCurrency],
-  paid_started: ['date', ({ standing }) => optionalDay(standing.paidStarted)],
-  cancel_date: ['date', ({ standing }) => optionalDay(standing.cancelDay)],
-  overdue_date: ['date', ({ standing }) => optionalDay(standing.overdueDay)],
-  is_paused: ['boolean', ({ standing }) => standing.isPaused],
-  cancel_reason: ['text', ({ standing }) => standing.cancelReason],
-  payments: ['integer', ({ standing }) => standing.payments.count],
-  mrr: ['jsonb', ({ standing }) => JSON.stringify(standing.mrr)],
-  total_paid: ['jsonb', ({ standing }) => JSON.stringify(standing.payments.totals)],
-  subscriptions: ['text', ({ standing }) => JSON.stringify(standing.subscriptions)],
-  scheduled: [
-    'text',
-    ({ standing }) => (standing.scheduled.length === 0 ? null : JSON.stringify(standing.scheduled)),
-  ],
-  set_aside_reason: ['text', ({ standing }) => standing.setAsideReason],
+  billed_currency: ['text', ({ state }) => state.billedCurrency],
+  paid_started: ['date', ({ state }) => optionalDay(state.paidStarted)],
+  cancel_date: ['date', ({ state }) => optionalDay(state.cancelDay)],
+  overdue_date: ['date', ({ state }) => optionalDay(state.overdueDay)],
+  is_paused: ['boolean', ({ state }) => state.isPaused],
+  cancel_reason: ['text', ({ state }) => state.cancelReason],
+  payments: ['integer', ({ state }) => state.payments.count],
+  mrr: ['jsonb', ({ state }) => JSON.stringify(state.mrr)],
+  total_paid: ['jsonb', ({ state }) => JSON.stringify(state.payments.totals)],
+  subscriptions: ['text', ({ state }) => JSON.stringify(state.subscriptions)],
+  scheduled: ['text', ({ state }) => (state.scheduled.length === 0 ? null : JSON.stringify(state.scheduled))],
+  set_aside_reason: ['text', ({ state }) => state.setAsideReason],
 });
 
 export function optionalDay(day: Day | null): string | null {

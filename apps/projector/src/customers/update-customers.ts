@@ -3,7 +3,7 @@ import { textArray, type WorkspaceTransaction } from '#platform/database';
 import { type PackedInvoice, shardOf, unpackInvoice } from '#domain/events';
 import type { Corrections, Movement } from '#domain/mrr';
 import { eraseDeliveries } from '#platform/outbox';
-import { edited, NO_HISTORY, packMembers, saveUpgradeChanges, standingOf } from '#platform/read-models';
+import { edited, NO_HISTORY, packMembers, saveUpgradeChanges, customerStateOf } from '#platform/read-models';
 import { type CustomerRef, keyOf } from '#domain/records';
 import { logger } from '#platform/telemetry';
 import { setAside } from '../counters';
@@ -13,7 +13,7 @@ import type { ShardRules } from '../shard/shard-rules';
 import { type Ledger, ledgers, loadLedgers, mayHaveBeenOwed, type NewLedger } from './ledgers';
 import { MovementChanges } from './movement-changes';
 import type { MovementNews } from './movement-news';
-import { customerProfiles, customerStandings, type StandingRow } from './report-customers';
+import { customerProfiles, customerStates, type StateRow } from './report-customers';
 import type { RollupChanges } from './rollup-changes';
 
 export type Numbering = Pick<Progress, 'revision' | 'slots'>;
@@ -43,12 +43,12 @@ export async function updateCustomers(pass: Pass, changes: readonly CustomerChan
   );
   const guestLines = await loadGuests(pass, changes);
   const movementChanges = new MovementChanges();
-  const folded: { ledger: NewLedger; row: StandingRow; isEmpty: boolean }[] = [];
+  const folded: { ledger: NewLedger; row: StateRow; isEmpty: boolean }[] = [];
   const restated: { id: string; before: Movement[]; after: Movement[] }[] = [];
   for (const change of changes) {
     const { id } = change;
     const ledger = stored.get(id);
-    // A customer who has never had a line needs no ledger, and the table's defaults are their standing.
+    // A customer who has never had a line needs no ledger, and the table's defaults are their state.
     if (
       !ledger &&
       change.edits.every(({ json }) => json === null) &&
@@ -58,10 +58,7 @@ export async function updateCustomers(pass: Pass, changes: readonly CustomerChan
     const result = fold(pass, change, ledger, guestLines);
     folded.push(result);
     if (result.ledger.movements === (ledger?.movements ?? '[]')) continue;
-    const [before, after] = [
-      JSON.parse(ledger?.movements ?? '[]') as Movement[],
-      result.row.standing.movements,
-    ];
+    const [before, after] = [JSON.parse(ledger?.movements ?? '[]') as Movement[], result.row.state.movements];
     movementChanges.replace(id, before, after);
     rollups.replace(before, after);
     if (pass.upgradedAt !== undefined) restated.push({ id, before, after });
@@ -79,7 +76,7 @@ export async function updateCustomers(pass: Pass, changes: readonly CustomerChan
     constants,
     changes.flatMap(({ profile }) => profile ?? []),
   );
-  await customerStandings.upsert(
+  await customerStates.upsert(
     tx,
     constants,
     own.map(({ row }) => row),
@@ -119,17 +116,17 @@ function fold(
           ).map(unpackInvoice),
         plansOf: (source) => rules.plansOf(source),
       });
-  const standing = standingOf(members, rules.settings, now);
-  if (standing.setAsideReason !== null) {
+  const state = customerStateOf(members, rules.settings, now);
+  if (state.setAsideReason !== null) {
     setAside.inc({ kind: 'customer' });
     logger.error(
-      { workspace: tx.workspaceId, customer: id, reason: standing.setAsideReason },
+      { workspace: tx.workspaceId, customer: id, reason: state.setAsideReason },
       'A customer was set aside',
     );
   }
 
   const slot = stored?.slot ?? numbering.slots++;
-  const settledAt = Math.max(changedAt, standing.settledAt ?? -Infinity);
+  const settledAt = Math.max(changedAt, state.settledAt ?? -Infinity);
   const ledger: NewLedger = {
     customer_id: id,
     slot,
@@ -141,12 +138,12 @@ function fold(
     corrected: is_copy || corrections.concern(customer) ? packMembers(members) : null,
     has_arrears: members.some((member) => member.lines.some(mayHaveBeenOwed)),
     has_refunds: members.some((member) => member.lines.some(({ type }) => type === 'refund')),
-    movements: JSON.stringify(standing.movements),
+    movements: JSON.stringify(state.movements),
     settled_at_ms: settledAt === -Infinity ? null : settledAt,
-    due_at_ms: standing.dueAt,
+    due_at_ms: state.dueAt,
   };
   const isEmpty = members.every((member) => member.lines.length === 0);
-  return { ledger, row: { id, slot, standing, leftOut: corrections.leftOut(customer) }, isEmpty };
+  return { ledger, row: { id, slot, state, leftOut: corrections.leftOut(customer) }, isEmpty };
 }
 
 /** Their ledgers are in this shard too, and are up to date. */

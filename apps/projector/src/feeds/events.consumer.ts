@@ -3,7 +3,8 @@ import { EventPattern, Payload } from '@nestjs/microservices';
 import { Workspaces } from '#platform/access';
 import { Database } from '#platform/database';
 import { decodeMessage, type Delivery, EVENT_BATCHES } from '#platform/kafka';
-import { logger, messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
+import { logger } from '#platform/telemetry';
 import { setAside } from '../counters';
 import { KafkaFeed, type Received } from './kafka-feed';
 

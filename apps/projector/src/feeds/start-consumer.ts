@@ -2,7 +2,7 @@ import type { INestApplication } from '@nestjs/common';
 import type { KafkaSettings } from '#platform/config';
 import { Database } from '#platform/database';
 import { BatchTransport } from '#platform/kafka';
-import { HealthChecks } from '#platform/service';
+import { Probes } from '#platform/service';
 
 /** `gatesReadiness` is for a projector that runs alone; a process that also takes imports is of use without Kafka. */
 export async function startConsumer(
@@ -13,7 +13,7 @@ export async function startConsumer(
   // A group of its own for each database, so that another installation or a restored copy takes no partitions.
   const groupId = `runrate.projector.${await app.get(Database).identity()}`;
   const transport = new BatchTransport(kafka, groupId);
-  app.get(HealthChecks).add({
+  app.get(Probes).add({
     name: 'consumer',
     gatesReadiness,
     probe() {

@@ -1,7 +1,8 @@
 import { chunksOf } from '#domain/collections';
 import type { WorkspaceTransaction } from '#platform/database';
 import { CATALOG_SHARD, type DecodedEntry, decodeEntry, type LogEntry } from '#domain/events';
-import { logger, messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
+import { logger } from '#platform/telemetry';
 import { MovementNews } from '../customers/movement-news';
 import { type Numbering, updateCustomers } from '../customers/update-customers';
 import { RollupChanges } from '../customers/rollup-changes';

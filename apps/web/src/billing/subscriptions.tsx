@@ -139,7 +139,7 @@ function Subscribe() {
   );
 }
 
-function standingOf({ status, suspended, cancelAtPeriodEnd }: Subscription): string {
+function statusOf({ status, suspended, cancelAtPeriodEnd }: Subscription): string {
   if (status === 'canceled') return status;
   return suspended ? 'suspended' : cancelAtPeriodEnd && status !== 'past_due' ? 'ending' : status;
 }
@@ -157,7 +157,7 @@ export function Subscriptions() {
     text('Plan', (row) => plans.get(row.planId)?.name ?? row.planId),
     text('Price of one', price),
     count('Quantity', (row) => row.quantity),
-    badge('Status', standingOf),
+    badge('Status', statusOf),
     day('Renews or ends', (row) => row.endedAt ?? row.currentPeriodEnd),
     buttons(
       (row) =>

@@ -18,13 +18,13 @@ interface MeterProps {
 
 export function Meter({ label, used, limit, resetsAt }: MeterProps) {
   const level = limit === null ? undefined : LEVELS.find(({ from }) => used * 100 >= from * limit);
-  const standing =
+  const reading =
     limit === null ? `${formatCount(used)}, no limit` : `${formatCount(used)} of ${formatCount(limit)}`;
   return (
     <div className="meter" data-level={level?.name}>
       <p className="spread">
         <strong>{label}</strong>
-        <span>{standing}</span>
+        <span>{reading}</span>
       </p>
       {limit !== null && (
         <div
@@ -32,7 +32,7 @@ export function Meter({ label, used, limit, resetsAt }: MeterProps) {
           aria-label={label}
           aria-valuenow={Math.min(used, limit)}
           aria-valuemax={limit}
-          aria-valuetext={standing}
+          aria-valuetext={reading}
         >
           <div style={{ width: `${used >= limit ? 100 : (used / limit) * 100}%` }} />
         </div>

@@ -49,7 +49,7 @@ export function explainMembers(members: readonly Member[], rules: MrrRules, now:
       const [rule, why] = IGNORED[left.reason];
       explanation.ignored.push({ line, rule, reason: why(line, left.other?.id) });
     } else if (!cited.has(line)) {
-      const { counts, ...why } = teller.standingOf(line);
+      const { counts, ...why } = teller.verdictOn(line);
       explanation[counts ? 'steady' : 'ignored'].push({ line, ...why });
     }
   }
@@ -112,9 +112,9 @@ class Teller {
   }
 
   /** For a line that no movement cites. */
-  standingOf(line: Invoice): { counts: boolean; rule: string; reason: string } {
+  verdictOn(line: Invoice): { counts: boolean; rule: string; reason: string } {
     const placed = this.charges.get(line);
-    if (placed) return this.standingOfCharge(placed.charge, placed.term);
+    if (placed) return this.verdictOnCharge(placed.charge, placed.term);
     if (line.type === 'refund')
       return { counts: true, rule: RULES.refund, reason: 'It has moved no MRR so far.' };
     const counts = this.effectiveNotices.has(line);
@@ -128,7 +128,7 @@ class Teller {
     };
   }
 
-  private standingOfCharge(charge: Charge, term: Term): { counts: boolean; rule: string; reason: string } {
+  private verdictOnCharge(charge: Charge, term: Term): { counts: boolean; rule: string; reason: string } {
     const left = (rule: string, reason: string) => ({ counts: false, rule, reason });
     const end = endOf(term, this.now);
     if (end.at <= Math.max(charge.start, term.at)) {

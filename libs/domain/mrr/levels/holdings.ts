@@ -7,7 +7,7 @@ import type { Moment } from './endings';
 import { type Hold, isCounted, type ItemLevel } from './item-level';
 
 /** The conditions on which a plan is held. Only what applies is present, since they are stored by the million. */
-export interface Terms {
+export interface Conditions {
   paymentMethod?: string;
   metered?: true;
   /** On the line, in minor units. */
@@ -26,7 +26,7 @@ export interface Holding {
   currency: string;
   mrr: number;
   quantity: number;
-  terms: Terms | undefined;
+  terms: Conditions | undefined;
 }
 
 /** One plan of a subscription, from a moment on. */
@@ -159,7 +159,7 @@ export function sameHolding(a: Holding | undefined, b: Holding | undefined): boo
   return a?.mrr === b?.mrr && a?.quantity === b?.quantity && sameTerms(a?.terms, b?.terms);
 }
 
-function sameTerms(a: Terms | undefined, b: Terms | undefined): boolean {
+function sameTerms(a: Conditions | undefined, b: Conditions | undefined): boolean {
   return (
     a === b ||
     (a?.paymentMethod === b?.paymentMethod &&
@@ -171,7 +171,7 @@ function sameTerms(a: Terms | undefined, b: Terms | undefined): boolean {
   );
 }
 
-function termsOf({ charge, isRefunded, hold }: ItemLevel): Terms | undefined {
+function termsOf({ charge, isRefunded, hold }: ItemLevel): Conditions | undefined {
   const { paymentMethod, source, line } = charge;
   const { discount } = charge.extends ?? charge;
   const isMetered = line.pricing_model === 'metered';

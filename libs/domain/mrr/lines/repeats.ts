@@ -105,8 +105,8 @@ export class Repeats {
   /** Two seats can be added on one day, so equal prorations are copies only on separate invoices, or if one is paid back. */
   private markTwins(prorations: Charge[], dropped: Set<Charge>): void {
     if (prorations.length < 2) return;
-    const standing = prorations.filter((charge) => !dropped.has(charge));
-    for (const alike of groupBy(standing, ({ amount, end }) => `${amount} ${end}`).values()) {
+    const kept = prorations.filter((charge) => !dropped.has(charge));
+    for (const alike of groupBy(kept, ({ amount, end }) => `${amount} ${end}`).values()) {
       const first = alike.find((charge) => !this.isPaidBack(charge));
       for (const twin of first ? alike : []) {
         const isApart = twin.line.invoice_number !== first?.line.invoice_number;

@@ -1,8 +1,7 @@
 // All that a vendor says of one customer, as records. The order in which the facts arrived plays no part.
 import { formatInstant } from '#domain/calendar';
 import { compareText } from '#domain/collections';
-import { prevailingDuration } from '../../../../apps/billing/src/pricing';
-import { type Customer, type Invoice, LIMITS } from '#domain/records';
+import { prevailingDuration, type Customer, type Invoice, LIMITS } from '#domain/records';
 import { type Fact, type FactOf, ofKind, type Price, priceIdsIn, problem, type Subscription } from '../facts';
 import { type BilledLine, type OwnBill, ownBills, splitByInterval } from './billed-lines';
 import { customerOf } from './customer';

@@ -1,8 +1,8 @@
 // Puts a customer's bills into the shape that the MRR rules expect.
 import { compareText, getOrCreate, groupBy } from '#domain/collections';
-import type { DiscountPart } from '../../../../apps/billing/src/pricing';
 import type { Bill, FactOf, Line, Price } from '../facts';
 import { partOf } from '../shares';
+import type { DiscountPart } from '#domain/records';
 
 export interface BilledLine extends Line {
   /** The id of its record. */

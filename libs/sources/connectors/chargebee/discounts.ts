@@ -1,7 +1,7 @@
 import type { Coupon, CreditNote, Invoice } from 'chargebee';
-import type { DiscountDuration, DiscountPart } from '../../../../apps/billing/src/pricing';
 import type { Durations } from '../coupons';
 import { whole } from '../reading';
+import type { DiscountDuration, DiscountPart } from '#domain/records';
 
 type Deduction = Invoice.LineItemDiscount | CreditNote.LineItemDiscount;
 

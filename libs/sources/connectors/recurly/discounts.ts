@@ -1,5 +1,5 @@
 import type { Coupon, Invoice, LineItem, LineItemDiscount } from 'recurly';
-import type { DiscountDuration } from '../../../../apps/billing/src/pricing';
+import type { DiscountDuration } from '#domain/records';
 
 const DURATIONS = new Map<string | null | undefined, DiscountDuration>([
   ['single_use', 'once'],

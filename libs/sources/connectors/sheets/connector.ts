@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import {
+  withFieldNames,
   type Batch,
   describeRejection,
   FileError,
@@ -14,7 +15,6 @@ import {
 import { quoted } from '#domain/records';
 import type { Connector, Page } from '../connector';
 import { type Fact, problem } from '../facts';
-import { withFieldNames } from '../reader-options';
 import { VendorError } from '../vendor-error';
 import { Spreadsheet, type Tab } from './api';
 import type { GoogleCredentials } from './credentials';

@@ -1,6 +1,5 @@
 // How long an invoice's discounts last. Its lines name them by id, and Stripe has no way to fetch one by that.
-import type { DiscountDuration } from '../../../../apps/billing/src/pricing';
-import { DISCOUNT_DURATIONS } from '#domain/records';
+import { type DiscountDuration, DISCOUNT_DURATIONS } from '#domain/records';
 import { COUPON_UNREADABLE, type CouponMemory, type Durations } from '../coupons';
 import { unless } from '../vendor-error';
 import { read } from './api';

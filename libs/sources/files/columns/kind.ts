@@ -2,9 +2,7 @@ import { FileError } from '../problems';
 import { isInvoiceOnlyStatus, isLineType, lineTypeOf } from '../values/words';
 import type { Column } from './column';
 import { type Field, PRICE_FIELDS } from './column-names';
-
-export const FILE_KINDS = ['invoices', 'periods', 'customers', 'plans'] as const;
-export type FileKind = (typeof FILE_KINDS)[number];
+import type { FileKind } from '../mapping';
 
 export type Columns = Partial<Record<Field, Column>>;
 

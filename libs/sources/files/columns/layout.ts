@@ -1,7 +1,6 @@
 import { quoted } from '#domain/records';
 import type { ReadOptions } from '../options';
-import { FileError } from '../problems';
-import { REJECTION_COLUMNS } from '../rejected-rows';
+import { REJECTION_COLUMNS, FileError } from '../problems';
 import { looksLikeData } from '../text/data-rows';
 import { parseInterval } from '../values/intervals';
 import { lineTypeOf } from '../values/words';
@@ -9,7 +8,8 @@ import { type VendorExport, vendorExportOf } from '../vendors/exports';
 import { type Column, describeColumn, namesPlan } from './column';
 import { type Field, PRICE_FIELDS, squash } from './column-names';
 import { settledByValues, withIntervalCounts, withItemId } from './column-values';
-import { type Columns, type FileKind, kindOf } from './kind';
+import { type Columns, kindOf } from './kind';
+import { type FileKind } from '../mapping';
 import { withoutLedgerAccounts } from './ledger-accounts';
 import { type PriceField, ROLES } from './roles';
 import { variableColumns } from './variables';

@@ -1,5 +1,5 @@
 import type { Field, PRICE_FIELDS } from './column-names';
-import type { FileKind } from './kind';
+import type { FileKind } from '../mapping';
 
 export type PriceField = (typeof PRICE_FIELDS)[number];
 

@@ -1,6 +1,6 @@
 import type { VendorExport } from '../vendors/exports';
 import type { Column } from './column';
-import type { FileKind } from './kind';
+import type { FileKind } from '../mapping';
 
 const STRIPE_METADATA = / \(metadata\)$/;
 /** These say where the API is to put a record, or has put it. */

@@ -2,7 +2,7 @@ import { getOrCreate, groupBy } from '#domain/collections';
 import { quoted } from '#domain/records';
 import { describeColumn } from '../columns/column';
 import { SAMPLE_ROWS } from '../columns/header-row';
-import type { FileKind } from '../columns/kind';
+import type { FileKind } from '../mapping';
 import { FILE_LIMITS } from '../limits';
 import type { ReadOptions } from '../options';
 import { FileError } from '../problems';

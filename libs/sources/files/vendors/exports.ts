@@ -1,6 +1,6 @@
 import type { Column } from '../columns/column';
 import { type Field, PRICE_FIELDS } from '../columns/column-names';
-import type { FileKind } from '../columns/kind';
+import type { FileKind } from '../mapping';
 import type { PriceField } from '../columns/roles';
 import { FileError } from '../problems';
 

@@ -1,13 +1,13 @@
 import { Module } from '@nestjs/common';
 import { LogWriter } from '#platform/log';
-import { ReportingModule } from '../engine/engine.module';
+import { ReportEngineModule } from '../engine/engine.module';
 import { ClosedMonths } from './closed-months';
 import { ClosedMonthsController } from './closed-months.controller';
 import { CorrectionsController } from './corrections.controller';
 import { ExplainController } from './explain.controller';
 
 @Module({
-  imports: [ReportingModule],
+  imports: [ReportEngineModule],
   controllers: [ExplainController, CorrectionsController, ClosedMonthsController],
   providers: [LogWriter, ClosedMonths],
 })

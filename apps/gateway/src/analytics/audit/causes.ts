@@ -1,8 +1,8 @@
-// Walks one customer from an earlier world to today's, a change at a time, and measures what each one does.
+// Walks one customer from an earlier basis to today's, a change at a time, and measures what each one does.
 import { chunksOf } from '#domain/collections';
 import { type PackedInvoice, unpackInvoice } from '#domain/events';
 import { Corrections, type Movement } from '#domain/mrr';
-import { linesAt, NO_HISTORY, standingOf } from '#platform/read-models';
+import { linesAt, NO_HISTORY, customerStateOf } from '#platform/read-models';
 import {
   type Correction,
   type CustomerRef,
@@ -13,7 +13,7 @@ import {
 } from '#domain/records';
 import { MonthEnds } from './month-ends';
 import { hasOtherInterval, type StoredLedger } from '../engine/look-back/refold';
-import type { World } from '../engine/look-back/basis';
+import type { Basis } from '../engine/look-back/basis';
 
 export const CAUSES = [
   'late_invoice',
@@ -41,7 +41,7 @@ export const UPGRADE: Cause = {
   description: 'An upgrade of Runrate corrected the rules for these lines. The records are as they were',
 };
 
-interface State extends World {
+interface State extends Basis {
   /** By the customer's key, then the line's id. */
   lines: Map<string, Map<string, Invoice>>;
 }
@@ -61,10 +61,10 @@ const CORRECTION_NAMES: Record<Correction['type'], string> = {
 const BUDGET = 200_000;
 const LEAST_GROUPS = 8;
 
-export function guestsEver(customer: CustomerRef, worlds: World[]): CustomerRef[] {
+export function guestsEver(customer: CustomerRef, bases: Basis[]): CustomerRef[] {
   return [
     ...new Map(
-      worlds
+      bases
         .flatMap(({ corrections }) => corrections.guestsOf(customer))
         .map((guest) => [keyOf(guest), guest]),
     ).values(),
@@ -75,12 +75,12 @@ export function guestsEver(customer: CustomerRef, worlds: World[]): CustomerRef[
 export function causesOf(
   customer: CustomerRef,
   ledgers: ReadonlyMap<string, StoredLedger>,
-  then: World,
-  today: World,
+  then: Basis,
+  today: Basis,
   lastMonth: number,
 ): (Cause & { gained: MonthEnds })[] {
   const members = [customer, ...guestsEver(customer, [then, today])];
-  const linesIn = ({ knownAt }: World) =>
+  const linesIn = ({ knownAt }: Basis) =>
     new Map(
       members.map((member) => [
         keyOf(member),
@@ -88,7 +88,7 @@ export function causesOf(
       ]),
     );
   const [before, after] = [linesIn(then), linesIn(today)];
-  const relevant = ({ corrections }: World): Correction[] =>
+  const relevant = ({ corrections }: Basis): Correction[] =>
     members.flatMap((member) => corrections.of(member));
   const stored = JSON.parse(ledgers.get(keyOf(customer))?.movements ?? '[]') as Movement[];
   const steps = [
@@ -117,7 +117,7 @@ export function causesOf(
       linesOf: (member) => [...(state.lines.get(keyOf(member))?.values() ?? [])],
       plansOf: (sourceId) => state.plans.get(sourceId) ?? new Map(),
     });
-    return standingOf(folded, state.settings, state.now).movements;
+    return customerStateOf(folded, state.settings, state.now).movements;
   };
   // By halves, so that a run of steps that change nothing, as renewals do, costs one fold.
   const search = (
@@ -174,7 +174,7 @@ function lineSteps(before: State['lines'], after: State['lines']): Step[] {
   }));
 }
 
-function planSteps(members: CustomerRef[], then: World, today: World): Step[] {
+function planSteps(members: CustomerRef[], then: Basis, today: Basis): Step[] {
   return [...new Set(members.map(({ data_source }) => data_source))].flatMap((sourceId) =>
     [...(today.plans.get(sourceId)?.values() ?? [])]
       .filter((plan) => hasOtherInterval(then.plans.get(sourceId)?.get(plan.id), plan))

@@ -12,7 +12,7 @@ import { RULES_VERSION } from '#domain/records';
 import { monthName, valuationDay } from './differences';
 import { MonthEnds } from './month-ends';
 import { upgradeDifferences } from './upgrades';
-import { Reports } from '../engine/report-runner';
+import { ReportRunner } from '../engine/report-runner';
 import { Author } from './corrections.dto';
 
 export class ClosedMonth {
@@ -39,7 +39,7 @@ export class ClosedMonths {
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
-    private readonly reports: Reports,
+    private readonly reports: ReportRunner,
     private readonly consistency: Consistency,
     runner: JobRunner,
   ) {
@@ -57,10 +57,13 @@ export class ClosedMonths {
     );
     const listed: ClosedMonth[] = [];
     for (const [currency, months] of groupBy(rows, (row) => row.currency)) {
-      const { mrrOf, upgradeDifferenceOf } = await this.figures(workspaceId, currency);
+      const figures = await this.figures(workspaceId, currency);
       for (const { month: firstDay, mrr: mrr_at_close, rules_version, ...closing } of months) {
         const [month, number] = [firstDay.slice(0, 7), monthNumberOf(spelledDay(firstDay))];
-        const [mrr, upgrade_difference] = [mrrOf(number), upgradeDifferenceOf(number, rules_version)];
+        const [mrr, upgrade_difference] = [
+          figures.mrrOf(number),
+          figures.upgradeDifferenceOf(number, rules_version),
+        ];
         const byUpgrade =
           upgrade_difference === 0
             ? ''

@@ -14,7 +14,7 @@ import {
   quoted,
 } from '#domain/records';
 import { ledgersOf } from '../engine/look-back/refold';
-import type { World } from '../engine/look-back/basis';
+import type { Basis } from '../engine/look-back/basis';
 import type { NewCorrection } from './corrections.dto';
 
 const TRIAL_MRR = 1e13;
@@ -28,7 +28,7 @@ const FIELDS_OF: Record<Correction['type'], (keyof NewCorrection)[]> = {
 
 export async function termsOf(
   tx: WorkspaceTransaction,
-  world: World,
+  basis: Basis,
   asked: NewCorrection,
 ): Promise<CustomerRef & CorrectionTerms> {
   const stray = Object.values(FIELDS_OF)
@@ -39,7 +39,7 @@ export async function termsOf(
     asked.customer_id === undefined
       ? await ownerOfInvoice(tx, asked)
       : await customerNamed(tx, asked.customer_id, asked.data_source, 'data_source');
-  const { corrections } = world;
+  const { corrections } = basis;
   if (asked.type === 'exclude_customer') {
     if (corrections.leftOut(customer) === 'excluded') throw conflict('The customer is excluded already');
     return { ...customer, type: 'exclude_customer' };
@@ -65,7 +65,7 @@ export async function termsOf(
   return {
     ...customer,
     ...(asked.type === 'set_mrr'
-      ? overrideOf(world, customer, lines, asked)
+      ? overrideOf(basis, customer, lines, asked)
       : exclusionOf(corrections, customer, lines, asked)),
   };
 }
@@ -146,7 +146,7 @@ function exclusionOf(
 }
 
 function overrideOf(
-  world: World,
+  basis: Basis,
   customer: CustomerRef,
   lines: Invoice[],
   asked: NewCorrection,
@@ -179,9 +179,9 @@ function overrideOf(
   // Under an amount that no line gives, the fold shows whether and how often it would count.
   const trial = { ...customer, ...terms, mrr: TRIAL_MRR, id: '', reason: '', author: { type: '', id: '' } };
   const { movements, subscriptions } = foldMembers(
-    [{ lines, plans: world.plans.get(customer.data_source) ?? new Map(), overrides: [trial] }],
-    world.settings,
-    world.now,
+    [{ lines, plans: basis.plans.get(customer.data_source) ?? new Map(), overrides: [trial] }],
+    basis.settings,
+    basis.now,
   );
   const isRunning = subscriptions.some(({ subscriptionId }) => subscriptionId === subscription_id);
   if (movements.some(({ mrrAfter }) => mrrAfter >= 2 * TRIAL_MRR))

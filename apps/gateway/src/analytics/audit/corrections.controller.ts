@@ -8,7 +8,7 @@ import { copiesOfLines, LogWriter } from '#platform/log';
 import { Consistency } from '#platform/read-models';
 import { type Correction, quoted } from '#domain/records';
 import { randomId } from '#platform/secrets';
-import { worldAt } from '../engine/look-back/basis';
+import { basisAt } from '../engine/look-back/basis';
 import { termsOf } from './correction-terms';
 import {
   CORRECTION_COLUMNS,
@@ -70,13 +70,13 @@ export class CorrectionsController {
   ): Promise<CorrectionView> {
     await this.consistency.caughtUp(workspaceId);
     return this.log.write(workspaceId, async ({ tx, now, emit }) => {
-      const world = await worldAt(tx, Infinity, now.getTime());
-      if (world.corrections.all.length >= MAX_IN_FORCE)
+      const basis = await basisAt(tx, Infinity, now.getTime());
+      if (basis.corrections.all.length >= MAX_IN_FORCE)
         throw conflict(`A workspace may have ${MAX_IN_FORCE} corrections in force`);
       const author = { type: actor.type, id: actor.id };
       const correction: Correction = {
         id: randomId('cor'),
-        ...(await termsOf(tx, world, asked)),
+        ...(await termsOf(tx, basis, asked)),
         reason: asked.reason,
         author,
       };

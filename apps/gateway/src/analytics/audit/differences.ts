@@ -8,12 +8,12 @@ import type { ReportContext } from '../engine/report-context';
 import { MonthEnds } from './month-ends';
 import { refold } from '../engine/look-back/refold';
 import { type KnownThen, upgradeGain } from './upgrades';
-import type { World } from '../engine/look-back/basis';
+import type { Basis } from '../engine/look-back/basis';
 
 const MAX_MONTHS = 1_200;
 
 export interface Difference extends CustomerRef {
-  /** What the stored figures have more than the other world's. */
+  /** What the stored figures have more than the other basis's. */
   gained: MonthEnds;
   /** The part of it that is due to corrected rules. */
   byUpgrade: MonthEnds;
@@ -25,9 +25,9 @@ export function valuationDay({ today }: ReportContext, month: number): number {
   return Math.min(firstDayOfMonth(month + 1) - 1, today);
 }
 
-/** Sets the stored MRR beside that of another world, for each month up to `lastMonth`. */
-export async function compareWith(context: ReportContext, world: World, lastMonth: number) {
-  const customers = await differencesFrom(context, world, lastMonth);
+/** Sets the stored MRR beside that of another basis, for each month up to `lastMonth`. */
+export async function compareWith(context: ReportContext, basis: Basis, lastMonth: number) {
+  const customers = await differencesFrom(context, basis, lastMonth);
   const stored = await MonthEnds.stored(context.tx);
   const other = new MonthEnds().include(stored);
   for (const { gained } of customers) other.include(gained, -1);
@@ -41,11 +41,11 @@ export async function compareWith(context: ReportContext, world: World, lastMont
 
 async function differencesFrom(
   { tx, warnings }: ReportContext,
-  world: World,
+  basis: Basis,
   lastMonth: number,
 ): Promise<Difference[]> {
   const upgrades = new Map<string, UpgradeChange[]>();
-  for await (const change of upgradeChangesSince(tx, world.knownAt))
+  for await (const change of upgradeChangesSince(tx, basis.knownAt))
     getOrCreate(upgrades, keyOf(change), () => []).push(change);
   const customers: Difference[] = [];
   let inexact = 0;
@@ -63,8 +63,8 @@ async function differencesFrom(
   for await (const {
     ledger,
     members,
-    standing: { movements },
-  } of refold(tx, world))
+    state: { movements },
+  } of refold(tx, basis))
     add(ledger, MonthEnds.between(movements, JSON.parse(ledger.movements) as Movement[], lastMonth), {
       movements,
       members,

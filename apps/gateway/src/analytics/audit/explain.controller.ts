@@ -8,12 +8,12 @@ import { Answers, conflict, Field, ReadQuery } from '#platform/http';
 import { explainMembers, type Explanation, RULES } from '#domain/mrr';
 import { Consistency, linesAt, NO_HISTORY } from '#platform/read-models';
 import { type CustomerRef, fieldTypes, type Invoice, keyOf } from '#domain/records';
-import { messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
 import { findCustomer } from '../customers/customer-queries';
 import { ledgersOf, membersIn, type StoredLedger } from '../engine/look-back/refold';
-import { type World, worldAt } from '../engine/look-back/basis';
+import { type Basis, basisAt } from '../engine/look-back/basis';
 import type { ReportContext } from '../engine/report-context';
-import { Reports } from '../engine/report-runner';
+import { ReportRunner } from '../engine/report-runner';
 import { CORRECTION_COLUMNS, type CorrectionRow, correctionView } from './corrections.dto';
 import {
   type CitedLine,
@@ -30,7 +30,7 @@ class ExplainQuery extends ReadQuery {
 @Controller('customers')
 export class ExplainController {
   constructor(
-    private readonly reports: Reports,
+    private readonly reports: ReportRunner,
     private readonly consistency: Consistency,
   ) {}
 
@@ -57,21 +57,21 @@ async function explanationOf(
   { tx, now }: ReportContext,
   customer: CustomerRef,
 ): Promise<Omit<CustomerExplanation, 'currency' | 'warnings'>> {
-  const world = await worldAt(tx, Infinity, now);
-  const everyone = [customer, ...world.corrections.guestsOf(customer)];
+  const basis = await basisAt(tx, Infinity, now);
+  const everyone = [customer, ...basis.corrections.guestsOf(customer)];
   const ledgers = await ledgersOf(tx, everyone);
-  const members = membersIn(world, customer, (member) => ledgers.get(keyOf(member)));
+  const members = membersIn(basis, customer, (member) => ledgers.get(keyOf(member)));
   const sources = new Map(members.flatMap(({ lines, source }) => lines.map((line) => [line, source])));
   const cite = (line: Invoice): CitedLine => cited(line, sources.get(line) ?? customer.data_source);
   let explained: Explanation;
   try {
-    explained = explainMembers(members, world.settings, now);
+    explained = explainMembers(members, basis.settings, now);
   } catch (error) {
     throw conflict(`The customer is set aside, and adds nothing to any report: ${messageOf(error)}`);
   }
   const corrections = await tx.rows<CorrectionRow>(
     `SELECT ${CORRECTION_COLUMNS} FROM corrections WHERE id = ANY ($1) ORDER BY number`,
-    [everyone.flatMap((member) => world.corrections.of(member)).map(({ id }) => id)],
+    [everyone.flatMap((member) => basis.corrections.of(member)).map(({ id }) => id)],
   );
   const unmoving = (lines: Explanation['ignored']): UnmovingLine[] =>
     lines.map(({ line, ...why }) => ({ ...cite(line), ...why, correction_id: null }));
@@ -80,7 +80,7 @@ async function explanationOf(
     movements: explained.movements.map((movement) => movementOf(movement, cite)),
     ignored: [
       ...unmoving(explained.ignored),
-      ...everyone.flatMap((member) => correctedAway(world, customer, member, ledgers)),
+      ...everyone.flatMap((member) => correctedAway(basis, customer, member, ledgers)),
     ].sort(byDate),
     steady: unmoving(explained.steady).sort(byDate),
     corrections: corrections.map(correctionView),
@@ -137,7 +137,7 @@ function movementOf(
 
 /** The member's lines that never reached the fold. */
 function correctedAway(
-  { corrections }: World,
+  { corrections }: Basis,
   customer: CustomerRef,
   member: CustomerRef,
   ledgers: Map<string, StoredLedger>,

@@ -2,9 +2,9 @@ import { type Finding, inspect, overdueInstants } from '#domain/data-health';
 import { foldWithWorkings } from '#domain/mrr';
 import { COUNTED_LINES_SQL, unpackMembers } from '#platform/read-models';
 import type { ReportContext } from '../engine/report-context';
-import type { Image, LedgerKey, Lens } from '../engine/ledger-cache/ledger-cache';
+import type { CachedLedger, LedgerKey, Reducer } from '../engine/ledger-cache/ledger-cache';
 
-export interface HealthImage extends Image {
+export interface CachedFindings extends CachedLedger {
   findings: (Finding & { sourceId: string; customerId: string })[];
 }
 
@@ -25,7 +25,7 @@ const signatureOf = ({ settings, plans }: ReportContext): string =>
     ]),
   ]);
 
-export class HealthLens implements Lens<Row, HealthImage> {
+export class FindingsReducer implements Reducer<Row, CachedFindings> {
   readonly columns = `${COUNTED_LINES_SQL} AS counted`;
   private readonly signature: string;
 
@@ -37,10 +37,10 @@ export class HealthLens implements Lens<Row, HealthImage> {
     return signatureOf(context) === this.signature;
   }
 
-  imageOf(
+  reduce(
     { source_id, customer_id, counted }: Row & LedgerKey,
     { plans, settings, now }: ReportContext,
-  ): HealthImage {
+  ): CachedFindings {
     const members = unpackMembers(counted, source_id).map(({ sourceId, lines, overrides }) => ({
       lines,
       overrides,

@@ -9,7 +9,7 @@ import { Amount, Answers, Choice, Count, Flag, Instant, NULLABLE, Text } from '#
 import { summaryOf } from '#domain/metrics';
 import { DEFAULT_PACKAGE, FALLBACK_PACKAGE, holderOfWorkspace } from '#platform/quotas';
 import { loadTallies } from '../mrr/mrr-series';
-import { Reports } from '../engine/report-runner';
+import { ReportRunner } from '../engine/report-runner';
 
 const CYCLES: Record<Interval, string> = {
   day: 'daily',
@@ -51,7 +51,7 @@ export class AccountPlanController {
     private readonly database: Database,
     private readonly clock: Clock,
     private readonly workspaces: Workspaces,
-    private readonly reports: Reports,
+    private readonly reports: ReportRunner,
   ) {}
 
   @Get()

@@ -7,7 +7,7 @@ import { amountPer, percentage } from '#domain/metrics';
 import { exactAmount } from '#domain/money';
 import { day } from '../engine/date-range';
 import { type ReportContext, ReportEnvelope } from '../engine/report-context';
-import { Reports } from '../engine/report-runner';
+import { ReportRunner } from '../engine/report-runner';
 import { CurrencyQuery } from '../engine/report-query';
 
 const BILLED_MOVEMENTS = 'movements WHERE source_id = (SELECT source_id FROM billing_settings)';
@@ -34,7 +34,7 @@ class RevenueMetrics extends ReportEnvelope {
 @ApiTags('Billing')
 @Controller('api/v1/revenue-metrics')
 export class RevenueMetricsController {
-  constructor(private readonly reports: Reports) {}
+  constructor(private readonly reports: ReportRunner) {}
 
   @Get()
   @Action('billing.read')

@@ -1,5 +1,5 @@
 import { type Fact, type Measure, ROW_LENGTH } from '#domain/cash';
-import { CashLens, type CashImage } from './cash-reducer';
+import { CashReducer, type CachedCash } from './cash-reducer';
 import { forEachSelected } from '../engine/ledger-cache/ledger-caches';
 import type { DayRange } from '../engine/date-range';
 import type { ReportContext } from '../engine/report-context';
@@ -14,22 +14,22 @@ export async function forEachFact(
   days: DayRange,
   visit: (fact: Fact, key: string) => void,
 ): Promise<void> {
-  const { selection, money, settings, mirrors } = context;
+  const { selection, money, settings, caches } = context;
   selection.refuse('movement', 'cash reports');
   const [first, last] = [days.first ?? -Infinity, Math.min(days.last, context.today)];
-  const { lens, images } = await mirrors.read<CashImage, CashLens>(
+  const { reducer, cached } = await caches.read<CachedCash, CashReducer>(
     context,
     sheet.name,
-    () => new CashLens(sheet, settings.timezone),
+    () => new CashReducer(sheet, settings.timezone),
   );
-  const kinds = lens.kinds.map(({ traits, sourceId }) => ({
+  const kinds = reducer.kinds.map(({ traits, sourceId }) => ({
     key: selection.keyOfLine(traits, sourceId, BUCKET),
     currency: traits.currency,
     isConverted: traits.currency !== money.currency,
   }));
 
   const fact: Fact = { day: 0, kind: 0, value: 0, document: 0, customer: 0 };
-  await forEachSelected(context, images, ({ rows }, bucket) => {
+  await forEachSelected(context, cached, ({ rows }, bucket) => {
     fact.customer++;
     for (let at = 0; at < rows.length; at += ROW_LENGTH) {
       const day = rows[at] as number;

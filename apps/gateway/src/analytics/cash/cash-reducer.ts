@@ -6,9 +6,9 @@ import { COUNTED_LINES_SQL } from '#platform/read-models';
 import type { Invoice } from '#domain/records';
 import { accountsOf } from './accounts';
 import type { ReportContext } from '../engine/report-context';
-import type { Image, LedgerKey, Lens } from '../engine/ledger-cache/ledger-cache';
+import type { CachedLedger, LedgerKey, Reducer } from '../engine/ledger-cache/ledger-cache';
 
-export interface CashImage extends Image {
+export interface CachedCash extends CachedLedger {
   rows: Rows;
 }
 
@@ -21,7 +21,7 @@ const BYTES_PER_CUSTOMER = 300;
 /** Filters and rates apply when the rows are read. */
 const AS_BILLED = { keyOf: () => '', money: { knows: () => true, convert: (amount: number) => amount } };
 
-export class CashLens implements Lens<Row, CashImage> {
+export class CashReducer implements Reducer<Row, CachedCash> {
   readonly columns = `CASE WHEN set_aside_reason IS NULL THEN ${COUNTED_LINES_SQL} END AS counted, cancel_date - date '1970-01-01' AS cancel_day`;
   /** Rows name these by their place. */
   readonly kinds: { traits: LineTraits; sourceId: string; frequency: Interval | null }[] = [];
@@ -41,10 +41,10 @@ export class CashLens implements Lens<Row, CashImage> {
     );
   }
 
-  imageOf(
+  reduce(
     { source_id, customer_id, counted, cancel_day }: Row & LedgerKey,
     context: ReportContext,
-  ): CashImage {
+  ): CachedCash {
     const customer = { sourceId: source_id, id: customer_id, name: null, email: null, cancelDay: cancel_day };
     const accounts = accountsOf(context, customer, counted ?? '[]', AS_BILLED);
     const rows = compacted(

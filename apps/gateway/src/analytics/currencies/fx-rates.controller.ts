@@ -24,7 +24,8 @@ import {
   FxRatesQuery,
   FxRatesSaved,
 } from './fx-rates.dto';
-import { deleteRates, listRates, MAX_STORED_RATES, saveRates, type StoredOrigin } from './stored-rates';
+import { type StoredOrigin } from '../engine/load-rates';
+import { deleteRates, listRates, MAX_STORED_RATES, saveRates } from './stored-rates';
 
 const ONE_RATE = { $ref: getSchemaPath(FxRateInput) };
 

@@ -14,7 +14,8 @@ import {
 } from '#platform/http';
 import { exactRate, rateDay } from '#sources/rate-files';
 import { fieldTypes } from '#domain/records';
-import { type ListedRate, type RateCounts, STORED_ORIGINS, type StoredOrigin } from './stored-rates';
+import { STORED_ORIGINS, type StoredOrigin } from '../engine/load-rates';
+import { type ListedRate, type RateCounts } from './stored-rates';
 
 export class FxRateInput {
   @ApiProperty({ ...rateDay.schema, description: 'The first day on which it applies' }) date!: string;

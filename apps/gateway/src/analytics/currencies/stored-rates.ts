@@ -3,9 +3,7 @@ import { allOf, Parameters, type WorkspaceTransaction } from '#platform/database
 import { mergedRates, type RateSeries } from '#domain/fx';
 import { invalidRequest, type Page, pageOf, type PageQuery } from '#platform/http';
 import { watchClosedMonths } from '#platform/read-models';
-
-export const STORED_ORIGINS = ['manual', 'ecb', 'download'] as const;
-export type StoredOrigin = (typeof STORED_ORIGINS)[number];
+import type { StoredOrigin } from '../engine/load-rates';
 
 /** A report that converts reads every manual rate. The ECB's whole history is a fifth of its limit. */
 export const MAX_STORED_RATES: Record<StoredOrigin, number> = {

@@ -6,7 +6,7 @@ import { Nested, type Page, PageOf, Text, Warnings } from '#platform/http';
 import { CSV_CONTENT, streamCsv } from '../engine/csv-stream';
 import { customerListTable } from './customers-table';
 import { ReportEnvelope } from '../engine/report-context';
-import { Reports } from '../engine/report-runner';
+import { ReportRunner } from '../engine/report-runner';
 import {
   CustomerQuery,
   CustomersQuery,
@@ -28,7 +28,7 @@ class CustomerReport extends CustomerDetail {
 @ApiTags('Reports')
 @Controller('customers')
 export class CustomersController {
-  constructor(private readonly reports: Reports) {}
+  constructor(private readonly reports: ReportRunner) {}
 
   @Get()
   @Action('customers.read')

@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import { logger } from '#platform/telemetry';
 import type { ReportContext } from './report-context';
-import type { Reports } from './report-runner';
+import type { ReportRunner } from './report-runner';
 import { csvLines } from '#platform/csv';
 import { csvHeaders } from './report-csv';
 import type { FilterQuery } from './report-query';
@@ -20,7 +20,7 @@ export type CsvTable = AsyncIterable<unknown[]>;
 
 interface CsvFile {
   name: string;
-  reports: Reports;
+  reports: ReportRunner;
   workspaceId: string;
   query: FilterQuery;
   table(context: ReportContext): CsvTable;

@@ -5,7 +5,7 @@ import { Action, WorkspaceId } from '#platform/access';
 import { named } from '#platform/http';
 import { csvHeaders, reportCsv } from './report-csv';
 import { type ReportContext, type ReportEnvelope } from './report-context';
-import { Reports } from './report-runner';
+import { ReportRunner } from './report-runner';
 import type { PlainQuery } from './report-query';
 
 export interface ReportDefinition<Query extends PlainQuery, Body extends ReportEnvelope> {
@@ -36,7 +36,7 @@ export function defineReport<Query extends PlainQuery, Body extends ReportEnvelo
   @ApiExtraModels(report.body)
   @Controller(`reports/${report.name}`)
   class ReportController {
-    constructor(private readonly reports: Reports) {}
+    constructor(private readonly reports: ReportRunner) {}
 
     @Get()
     @Action('reports.read')

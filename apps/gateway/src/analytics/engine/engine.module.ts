@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { Reports } from './report-runner';
+import { ReportRunner } from './report-runner';
 
-@Module({ providers: [Reports], exports: [Reports] })
-export class ReportingModule {}
+@Module({ providers: [ReportRunner], exports: [ReportRunner] })
+export class ReportEngineModule {}

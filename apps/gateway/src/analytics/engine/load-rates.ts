@@ -1,7 +1,9 @@
 import type { Day } from '#domain/calendar';
 import type { WorkspaceTransaction } from '#platform/database';
 import { mergedRates, mergedSeries, type RateSeries, snapshotSeries } from '#domain/fx';
-import type { StoredOrigin } from '../currencies/stored-rates';
+
+export const STORED_ORIGINS = ['manual', 'ecb', 'download'] as const;
+export type StoredOrigin = (typeof STORED_ORIGINS)[number];
 
 interface StoredSeries<Rate = string> {
   origin: StoredOrigin;

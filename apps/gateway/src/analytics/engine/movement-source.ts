@@ -1,8 +1,8 @@
 import type { Day } from '#domain/calendar';
 import { committedMovements } from '#domain/metrics';
-import type { Images } from './ledger-cache/ledger-cache';
+import type { CachedLedgers } from './ledger-cache/ledger-cache';
 import { forEachSelected } from './ledger-cache/ledger-caches';
-import { type MovementImage, MovementLens } from './ledger-cache/movement-reducer';
+import { type CachedMovements, MovementReducer } from './ledger-cache/movement-reducer';
 import { type CustomerFlows, flowCutter } from './flow-cutter';
 import type { ReportContext } from './report-context';
 
@@ -19,25 +19,25 @@ export interface FlowOptions {
 export async function forEachCustomer(
   context: ReportContext,
   { last = Infinity, view = 'actual' }: FlowOptions,
-  visit: (flows: CustomerFlows, customer: Pick<MovementImage, 'sourceId' | 'id' | 'name'>) => void,
+  visit: (flows: CustomerFlows, customer: Pick<CachedMovements, 'sourceId' | 'id' | 'name'>) => void,
 ): Promise<void> {
   const cut = flowCutter(context, 'with shared lines');
-  await forEachSelected(context, await movementImages(context), (image, bucket) => {
-    let { movements } = image;
-    if (view !== 'actual') movements = movements.concat(image.scheduled);
+  await forEachSelected(context, await cachedMovements(context), (ledger, bucket) => {
+    let { movements } = ledger;
+    if (view !== 'actual') movements = movements.concat(ledger.scheduled);
     else if ((movements[movements.length - 1]?.day ?? last) > last)
       movements = movements.filter(({ day }) => day <= last);
     if (view === 'committed') movements = committedMovements(movements, context.today);
-    const flows = cut(movements, image.sourceId, bucket);
-    if (flows) visit(flows, image);
+    const flows = cut(movements, ledger.sourceId, bucket);
+    if (flows) visit(flows, ledger);
   });
 }
 
-export async function movementImages(context: ReportContext): Promise<Images<MovementImage>> {
-  const { images } = await context.mirrors.read<MovementImage, MovementLens>(
+export async function cachedMovements(context: ReportContext): Promise<CachedLedgers<CachedMovements>> {
+  const { cached } = await context.caches.read<CachedMovements, MovementReducer>(
     context,
     'movements',
-    () => new MovementLens(),
+    () => new MovementReducer(),
   );
-  return context.past?.laidOver(images) ?? images;
+  return context.past?.laidOver(cached) ?? cached;
 }

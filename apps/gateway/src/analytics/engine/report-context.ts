@@ -6,7 +6,7 @@ import type { Settings } from '#domain/records';
 import type { PlanCatalog } from './selection/plan-catalog';
 import type { Selection } from './selection/selection';
 import type { Past } from './look-back/past';
-import type { Mirrors } from './ledger-cache/ledger-caches';
+import type { LedgerCaches } from './ledger-cache/ledger-caches';
 import type { DayRange } from './date-range';
 
 export interface ReportContext {
@@ -27,7 +27,7 @@ export interface ReportContext {
   currencies: string[];
   firstMovementDay: Day | null;
   hasMerges: boolean;
-  mirrors: Mirrors;
+  caches: LedgerCaches;
   /** Set when the request looks back. `now` and all of the above are then those of that instant. */
   past: Past | null;
   /** A report adds whatever else it leaves out. */

@@ -10,10 +10,10 @@ import { PlanCatalog } from './selection/plan-catalog';
 import { readSelection } from './selection/read-selection';
 import { loadRates } from './load-rates';
 import { Past } from './look-back/past';
-import { type World, worldAt } from './look-back/basis';
-import { Mirrors } from './ledger-cache/ledger-caches';
+import { type Basis, basisAt } from './look-back/basis';
+import { LedgerCaches } from './ledger-cache/ledger-caches';
 import { LAST_365_DAYS } from './date-range';
-import { movementImages } from './movement-source';
+import { cachedMovements } from './movement-source';
 import type { ReportContext, ReportEnvelope } from './report-context';
 import { BreakdownQuery, type CurrencyQuery, type DetailQuery } from './report-query';
 import { workspaceState } from './workspace-state';
@@ -21,8 +21,8 @@ import { workspaceState } from './workspace-state';
 type AnyQuery = CurrencyQuery & Partial<DetailQuery> & { known_at?: Date };
 
 @Injectable()
-export class Reports {
-  private readonly mirrors = new Mirrors();
+export class ReportRunner {
+  private readonly caches = new LedgerCaches();
   private readonly lines = new Lines();
 
   constructor(
@@ -47,8 +47,8 @@ export class Reports {
       return this.database.inSnapshot(workspaceId, async (tx) => {
         const past =
           query.known_at &&
-          (await Past.of(tx, await worldAt(tx, pastInstant('known_at', query.known_at, now))));
-        const context = await openContext(tx, query, past?.world.now ?? now, this.mirrors, past ?? null);
+          (await Past.of(tx, await basisAt(tx, pastInstant('known_at', query.known_at, now))));
+        const context = await openContext(tx, query, past?.basis.now ?? now, this.caches, past ?? null);
         const body = await report(context);
         const { money, selection, warnings } = context;
         const breakdown = selection.breakdown && { breakdown: selection.breakdown.name };
@@ -76,22 +76,22 @@ export function pastInstant(name: string, instant: Date, now: number): number {
 export async function loadVocabulary(
   tx: WorkspaceTransaction,
   today: Day,
-  world?: World,
+  basis?: Basis,
 ): Promise<Vocabulary> {
   const sources = await tx.rows<Vocabulary['sources'][number]>(
     'SELECT id, name, type FROM data_sources ORDER BY name, id',
   );
-  return { plans: await PlanCatalog.load(tx, world), sources, today };
+  return { plans: await PlanCatalog.load(tx, basis), sources, today };
 }
 
 async function openContext(
   tx: WorkspaceTransaction,
   query: AnyQuery,
   now: number,
-  mirrors: Mirrors,
+  caches: LedgerCaches,
   past: Past | null,
 ): Promise<ReportContext> {
-  const settings = past?.world.settings ?? (await projectedSettings(tx));
+  const settings = past?.basis.settings ?? (await projectedSettings(tx));
   const zone = Zone.named(settings.timezone);
   const today = zone.dayAt(now);
   const periods = new Periods(query.interval ?? 'month', settings.first_day_of_week);
@@ -100,12 +100,12 @@ async function openContext(
   const days =
     selected === null ? range : { first: periods.firstDay(selected), last: periods.lastDay(selected) };
 
-  const vocabulary = await loadVocabulary(tx, today, past?.world);
+  const vocabulary = await loadVocabulary(tx, today, past?.basis);
   const selection = await readSelection(tx, query, vocabulary, query instanceof BreakdownQuery, past);
   const state = await workspaceState(tx, past);
   const currency = query.baseCurrency ?? settings.base_currency;
   const isConverted = state.currencies.some((code) => code !== currency);
-  const rates = isConverted ? await loadRates(tx, [currency, ...state.currencies], past?.world.knownAt) : [];
+  const rates = isConverted ? await loadRates(tx, [currency, ...state.currencies], past?.basis.knownAt) : [];
   const { plans } = vocabulary;
   const context = {
     ...state,
@@ -118,7 +118,7 @@ async function openContext(
     days,
     plans,
     selection,
-    mirrors,
+    caches,
     past,
     money: new Converter(currency, rates),
   };
@@ -129,8 +129,8 @@ async function openContext(
 }
 
 async function firstMovementDayIn(context: ReportContext): Promise<Day | null> {
-  const first = (await movementImages(context))
+  const first = (await cachedMovements(context))
     .flat()
-    .reduce((day, image) => Math.min(day, image?.movements[0]?.day ?? day), Infinity);
+    .reduce((day, ledger) => Math.min(day, ledger?.movements[0]?.day ?? day), Infinity);
   return first === Infinity ? null : first;
 }

@@ -5,7 +5,7 @@ import { Action, LogActivity, WorkspaceId } from '#platform/access';
 import { Field, named } from '#platform/http';
 import { ALL_HISTORY, DATE_FORMS, type DateRange, dateRange } from '../engine/date-range';
 import { type ReportContext } from '../engine/report-context';
-import { Reports } from '../engine/report-runner';
+import { ReportRunner } from '../engine/report-runner';
 import { FilterQuery } from '../engine/report-query';
 import { CSV_CONTENT, type CsvTable, streamCsv } from '../engine/csv-stream';
 import { customersTable } from '../customers/customers-table';
@@ -21,7 +21,7 @@ function defineExport(name: string, summary: string, table: (context: ReportCont
   @ApiTags('Exports')
   @Controller(`exports/${name}.csv`)
   class ExportController {
-    constructor(private readonly reports: Reports) {}
+    constructor(private readonly reports: ReportRunner) {}
 
     @Get()
     @Action('exports.create')

@@ -9,7 +9,8 @@ import { requestTypes } from '#platform/http';
 import { type DueJob, JobRunner, schedule } from '#platform/jobs';
 import { type Mail, mailJob } from '#platform/outbox';
 import { Secrets } from '#platform/secrets';
-import { counter, logger, messageOf } from '#platform/telemetry';
+import { messageOf } from '#domain/errors';
+import { counter, logger } from '#platform/telemetry';
 import { notificationRecipients } from '../notifications/preferences';
 import { waitAfter } from './backoff';
 

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { Clock } from '#platform/clock';
 import { CONFIG, type Config } from '#platform/config';
-import { askingVendor } from '#sources/connectors';
+import { askingVendor } from '#platform/vendor-calls';
 import { Database } from '#platform/database';
 import { conflict } from '#platform/http';
 import { clearLane, schedule } from '#platform/jobs';

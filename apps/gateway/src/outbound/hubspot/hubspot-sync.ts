@@ -6,7 +6,7 @@ import { Database } from '#platform/database';
 import { JobRunner, schedule } from '#platform/jobs';
 import { Consistency } from '#platform/read-models';
 import { Secrets, SecretUnavailable } from '#platform/secrets';
-import { Reports } from '../../analytics/engine/report-runner';
+import { ReportRunner } from '../../analytics/engine/report-runner';
 import { differs, Members, propertiesOf } from './company-figures';
 import { type Company, HubSpotApi } from './hubspot-api';
 import { type HubSpotLink, loadLink, syncJob, type SyncOutcome, tokenContext } from './hubspot-link';
@@ -21,7 +21,7 @@ export class HubSpotSync {
     runner: JobRunner,
     private readonly database: Database,
     private readonly clock: Clock,
-    private readonly reports: Reports,
+    private readonly reports: ReportRunner,
     private readonly consistency: Consistency,
     private readonly secrets: Secrets,
     @Inject(CONFIG) private readonly config: Config,

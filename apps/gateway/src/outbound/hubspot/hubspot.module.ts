@@ -1,11 +1,11 @@
 import { Module } from '@nestjs/common';
-import { ReportingModule } from '../../analytics/engine/engine.module';
+import { ReportEngineModule } from '../../analytics/engine/engine.module';
 import { HubSpotSettings } from './hubspot-settings';
 import { HubSpotSync } from './hubspot-sync';
 import { HubSpotController } from './hubspot.controller';
 
 @Module({
-  imports: [ReportingModule],
+  imports: [ReportEngineModule],
   controllers: [HubSpotController],
   providers: [HubSpotSettings, HubSpotSync],
 })

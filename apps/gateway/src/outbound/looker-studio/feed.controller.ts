@@ -11,7 +11,7 @@ import { fieldTypes } from '#domain/records';
 import { hashOf } from '#platform/secrets';
 import { CSV_CONTENT, streamCsv } from '../../analytics/engine/csv-stream';
 import { ALL_HISTORY, DATE_FORMS, type DateRange, dateRange } from '../../analytics/engine/date-range';
-import { Reports } from '../../analytics/engine/report-runner';
+import { ReportRunner } from '../../analytics/engine/report-runner';
 import { FilterQuery } from '../../analytics/engine/report-query';
 import { FEED_TABLES } from './feed-tables';
 
@@ -26,7 +26,7 @@ class FeedQuery extends FilterQuery {
 export class FeedController {
   constructor(
     private readonly database: Database,
-    private readonly reports: Reports,
+    private readonly reports: ReportRunner,
     private readonly quotas: Quotas,
     private readonly workspaces: Workspaces,
     private readonly consistency: Consistency,

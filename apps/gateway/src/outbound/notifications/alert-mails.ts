@@ -6,7 +6,7 @@ import { schedule } from '#platform/jobs';
 import { type Envelope, type EventData, type EventType, mailNotice } from '#platform/outbox';
 import { DeliveryWorker, type Parcel } from '../delivery/delivery-worker';
 import { saveEndpoint } from '../delivery/endpoints';
-import { Reports } from '../../analytics/engine/report-runner';
+import { ReportRunner } from '../../analytics/engine/report-runner';
 import { noticeOf } from './notices';
 import { loadPreferences, type Preferences } from './preferences';
 
@@ -49,7 +49,7 @@ export class AlertMails {
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
-    private readonly reports: Reports,
+    private readonly reports: ReportRunner,
     deliveries: DeliveryWorker,
   ) {
     deliveries.sendWith('alerts', async (parcel) => {

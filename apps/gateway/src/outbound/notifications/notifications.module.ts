@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
-import { IntegrationsModule } from '../delivery.module';
-import { ReportingModule } from '../../analytics/engine/engine.module';
+import { DeliveryModule } from '../delivery.module';
+import { ReportEngineModule } from '../../analytics/engine/engine.module';
 import { AlertMails } from './alert-mails';
 import { CHANNEL_CONTROLLERS } from './channel-settings.controller';
 import { Chats } from './chats';
@@ -8,7 +8,7 @@ import { NotificationSettingsController } from './notification-settings.controll
 import { ScheduledNotices } from './scheduled-notices';
 
 @Module({
-  imports: [ReportingModule, IntegrationsModule],
+  imports: [ReportEngineModule, DeliveryModule],
   controllers: [NotificationSettingsController, ...CHANNEL_CONTROLLERS],
   providers: [Chats, AlertMails, ScheduledNotices],
 })

@@ -9,7 +9,7 @@ import { type EventData, type OutboundEvent, publish, mailNotice } from '#platfo
 import { Consistency, projectedSettings } from '#platform/read-models';
 import { mrrSeries } from '../../analytics/mrr/mrr-series';
 import { type ReportContext } from '../../analytics/engine/report-context';
-import { Reports } from '../../analytics/engine/report-runner';
+import { ReportRunner } from '../../analytics/engine/report-runner';
 import { THRESHOLDS_JOB, watchesThresholds } from './alert-mails';
 import { noticeOf } from './notices';
 import { type Frequency, loadPreferences, type Preferences } from './preferences';
@@ -47,7 +47,7 @@ export class ScheduledNotices {
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
-    private readonly reports: Reports,
+    private readonly reports: ReportRunner,
     private readonly consistency: Consistency,
     runner: JobRunner,
   ) {

@@ -18,7 +18,7 @@ import {
 import { fieldTypes } from '#domain/records';
 import { namesOf } from '../differences';
 import { MonthEnds } from '../month-ends';
-import { type HealthImage, HealthLens } from '../findings-reducer';
+import { type CachedFindings, FindingsReducer } from '../findings-reducer';
 import { defineReport } from '../../engine/define-report';
 import { type ReportContext, ReportEnvelope } from '../../engine/report-context';
 import { PlainQuery } from '../../engine/report-query';
@@ -114,17 +114,17 @@ const orderOf = ({ customerId, sourceId, kind, currency }: Found): string =>
   [customerId, sourceId, kind, currency].join(' ');
 
 async function findAll(context: ReportContext): Promise<Found[]> {
-  const { images } = await context.mirrors.read<HealthImage, HealthLens>(
+  const { cached } = await context.caches.read<CachedFindings, FindingsReducer>(
     context,
     'health',
-    () => new HealthLens(context),
+    () => new FindingsReducer(context),
   );
   const levels = (await MonthEnds.stored(context.tx)).at(monthNumberOf(context.today));
   const billed = await context.tx.rows<{ currency: string }>(
     `SELECT currency FROM period_tallies WHERE "interval" = 'year' GROUP BY 1 HAVING sum("new" + expansion + reactivation) > 0 ORDER BY 1`,
   );
   return [
-    ...images.flat().flatMap((image) => image?.findings ?? []),
+    ...cached.flat().flatMap((ledger) => ledger?.findings ?? []),
     ...(await doubledCustomers(context)),
     ...missingRates(
       billed.map(({ currency }) => [currency, levels.get(currency) ?? 0]),

@@ -7,7 +7,7 @@ import { loadRates } from '../../engine/load-rates';
 import { type Cause, CAUSES, causesOf, guestsEver, UPGRADE } from '../causes';
 import { compareWith, largestIn, monthName, namesOf, valuationDay } from '../differences';
 import { ledgersOf } from '../../engine/look-back/refold';
-import { worldAt } from '../../engine/look-back/basis';
+import { basisAt } from '../../engine/look-back/basis';
 import { defineReport } from '../../engine/define-report';
 import { type ReportContext, ReportEnvelope } from '../../engine/report-context';
 import { PlainQuery } from '../../engine/report-query';
@@ -64,7 +64,7 @@ export const restatements = defineReport({
 async function restatementsOf(context: ReportContext, query: RestatementsQuery): Promise<Restatement[]> {
   const { tx, money, now, currencies } = context;
   const since = pastInstant('since', query.since, now);
-  const [then, today] = [await worldAt(tx, since), await worldAt(tx, Infinity, now)];
+  const [then, today] = [await basisAt(tx, since), await basisAt(tx, Infinity, now)];
   const lastMonth = monthNumberOf(Zone.named(then.settings.timezone).dayAt(since)) - 1;
   const moneyThen = new Converter(
     money.currency,

@@ -2,7 +2,7 @@ import { firstDayOfMonth, formatDay, monthNumberOf } from '#domain/calendar';
 import { Amount, Count, Field, invalidRequest, Nested, NULLABLE, Text, withRuleFields } from '#platform/http';
 import { changedSettings, fieldTypes, keyOf, REFUNDS_CONTRADICT, RULE_FIELD_NAMES } from '#domain/records';
 import { compareWith, largestIn, monthName, namesOf, valuationDay } from '../differences';
-import { worldAt } from '../../engine/look-back/basis';
+import { basisAt } from '../../engine/look-back/basis';
 import { defineReport } from '../../engine/define-report';
 import { ReportEnvelope } from '../../engine/report-context';
 import { PlainQuery } from '../../engine/report-query';
@@ -48,11 +48,11 @@ export const rulePreview = defineReport({
       query[name] === undefined ? [] : [[name, query[name]] as const],
     );
     if (tried.length === 0) throw invalidRequest(`Name a setting to try: ${RULE_FIELD_NAMES.join(', ')}`);
-    const world = await worldAt(tx, Infinity, now);
-    const settings = changedSettings(world.settings, Object.fromEntries(tried));
+    const basis = await basisAt(tx, Infinity, now);
+    const settings = changedSettings(basis.settings, Object.fromEntries(tried));
     if (!settings) throw invalidRequest(REFUNDS_CONTRADICT);
-    world.settings = settings;
-    const { stored, other, customers, months } = await compareWith(context, world, monthNumberOf(today));
+    basis.settings = settings;
+    const { stored, other, customers, months } = await compareWith(context, basis, monthNumberOf(today));
     const ranked = months.map((month) => ({ month, ...largestIn(context, customers, month, query.limit) }));
     const names = await namesOf(
       context,

@@ -3,7 +3,7 @@ import { SHARD_COUNT } from '#domain/events';
 import type { ReportContext } from '../report-context';
 
 /** What is kept of one ledger. */
-export interface Image {
+export interface CachedLedger {
   /** Roughly what it takes of the heap. */
   bytes: number;
   /** If time alone can outdate it: from when, and until when, it holds. */
@@ -16,16 +16,16 @@ export interface LedgerKey {
 }
 
 /** One way to reduce ledgers. */
-export interface Lens<Row, Kept extends Image> {
+export interface Reducer<Row, Kept extends CachedLedger> {
   /** Of `ledgers` and its `customer`. */
   columns: string;
-  imageOf(row: Row & LedgerKey, context: ReportContext): Kept;
-  /** False once something that no ledger tells of has outdated its images. */
+  reduce(row: Row & LedgerKey, context: ReportContext): Kept;
+  /** False once something that no ledger tells of has outdated what it made. */
   fits(context: ReportContext): boolean;
 }
 
 /** By shard, then by slot. */
-export type Images<Kept> = (readonly (Kept | undefined)[])[];
+export type CachedLedgers<Kept> = (readonly (Kept | undefined)[])[];
 
 /** Few, since a ledger is large and other requests wait while it is reduced. */
 export const LEDGERS_PER_FETCH = 500;
@@ -38,7 +38,7 @@ interface Head {
 
 /** Never changed once made, so a report can keep using one while another request fetches newer ledgers. */
 interface ShardCopy<Kept> extends Head {
-  images: Kept[];
+  cached: Kept[];
   revisions: number[];
   bytes: number;
   from: number;
@@ -46,27 +46,31 @@ interface ShardCopy<Kept> extends Head {
 }
 
 /** A workspace's ledgers in memory, in the form that some reports need. It holds no answers. */
-export class LedgerMirror<Row, Kept extends Image, Own extends Lens<Row, Kept> = Lens<Row, Kept>> {
+export class LedgerCache<
+  Row,
+  Kept extends CachedLedger,
+  Own extends Reducer<Row, Kept> = Reducer<Row, Kept>,
+> {
   private readonly copies: (ShardCopy<Kept> | undefined)[] = [];
 
-  constructor(readonly lens: Own) {}
+  constructor(readonly reducer: Own) {}
 
   get bytes(): number {
     return this.copies.reduce((sum, copy) => sum + (copy?.bytes ?? 0), 0);
   }
 
   /** Exactly what the report's snapshot holds. Only ledgers that differ from the kept ones are read. */
-  async read(context: ReportContext): Promise<Images<Kept>> {
-    const images: Images<Kept> = Array.from({ length: SHARD_COUNT }, () => []);
+  async read(context: ReportContext): Promise<CachedLedgers<Kept>> {
+    const cached: CachedLedgers<Kept> = Array.from({ length: SHARD_COUNT }, () => []);
     for (const head of await context.tx.rows<Head>('SELECT shard, epoch, revision FROM projections')) {
       const kept = this.copies[head.shard]?.epoch === head.epoch ? this.copies[head.shard] : undefined;
       const isCurrent =
         kept?.revision === head.revision && kept.from <= context.now && context.now < kept.until;
       const copy = isCurrent ? kept : await this.updated(context, head, kept);
       if (head.revision >= (kept?.revision ?? 0)) this.copies[head.shard] = copy;
-      images[head.shard] = copy.images;
+      cached[head.shard] = copy.cached;
     }
-    return images;
+    return cached;
   }
 
   private async updated(
@@ -76,24 +80,24 @@ export class LedgerMirror<Row, Kept extends Image, Own extends Lens<Row, Kept> =
   ): Promise<ShardCopy<Kept>> {
     const copy = {
       ...head,
-      images: kept?.images.slice() ?? [],
+      cached: kept?.cached.slice() ?? [],
       revisions: kept?.revisions.slice() ?? [],
       bytes: 0,
       from: -Infinity,
       until: Infinity,
     };
     const outdated: number[] = [];
-    copy.images.forEach(({ holds }, slot) => {
+    copy.cached.forEach(({ holds }, slot) => {
       const isFromLaterSnapshot = (copy.revisions[slot] ?? 0) > head.revision;
       if (isFromLaterSnapshot || (holds && (context.now < holds[0] || context.now >= holds[1])))
         outdated.push(slot);
     });
-    for (const slot of outdated) Reflect.deleteProperty(copy.images, slot);
+    for (const slot of outdated) Reflect.deleteProperty(copy.cached, slot);
     for await (const row of this.ledgers(context.tx, head.shard, kept?.revision ?? 0, outdated)) {
-      copy.images[row.slot] = this.lens.imageOf(row, context);
+      copy.cached[row.slot] = this.reducer.reduce(row, context);
       copy.revisions[row.slot] = row.revision;
     }
-    copy.images.forEach(({ bytes, holds }) => {
+    copy.cached.forEach(({ bytes, holds }) => {
       copy.bytes += bytes;
       copy.from = Math.max(copy.from, holds?.[0] ?? -Infinity);
       copy.until = Math.min(copy.until, holds?.[1] ?? Infinity);
@@ -104,7 +108,7 @@ export class LedgerMirror<Row, Kept extends Image, Own extends Lens<Row, Kept> =
   private ledgers(tx: WorkspaceTransaction, shard: number, after: number, slots: number[]) {
     // LIMIT forces one index probe per customer, whatever the statistics say.
     return tx.stream<Row & LedgerKey & { slot: number; revision: number }>(
-      `SELECT ledgers.slot, revision, ledgers.source_id, customer_id, ${this.lens.columns}
+      `SELECT ledgers.slot, revision, ledgers.source_id, customer_id, ${this.reducer.columns}
        FROM ledgers LEFT JOIN LATERAL (SELECT * FROM report_customers WHERE source_id = ledgers.source_id AND id = customer_id LIMIT 1) customer ON true
        WHERE ledgers.shard = $1 AND NOT is_copy AND (revision > $2 ${slots.length > 0 ? 'OR ledgers.slot = ANY ($3)' : ''})`,
       slots.length > 0 ? [shard, after, slots] : [shard, after],

@@ -1,8 +1,8 @@
 import { getOrCreate } from '#domain/collections';
 import type { Movement, MovementLine } from '#domain/mrr';
-import type { Image, LedgerKey, Lens } from './ledger-cache';
+import type { CachedLedger, LedgerKey, Reducer } from './ledger-cache';
 
-export interface MovementImage extends Image {
+export interface CachedMovements extends CachedLedger {
   sourceId: string;
   id: string;
   name: string | null;
@@ -22,7 +22,7 @@ const BYTES = { customer: 250, movement: 110, line: 150 };
 const NONE: Movement[] = [];
 
 /** Most movements are the same few changes of price, so they share their lines, and a report cuts each only once. */
-export class MovementLens implements Lens<Row, MovementImage> {
+export class MovementReducer implements Reducer<Row, CachedMovements> {
   readonly columns = 'name, movements, scheduled';
   private readonly sharedLines = new Map<string, MovementLine[]>();
   private readonly sharedTexts = new Map<string, string>();
@@ -31,19 +31,19 @@ export class MovementLens implements Lens<Row, MovementImage> {
     return true;
   }
 
-  imageOf({ movements, scheduled, ...customer }: Row & LedgerKey): MovementImage {
-    return this.imageOfFold(
+  reduce({ movements, scheduled, ...customer }: Row & LedgerKey): CachedMovements {
+    return this.reduceFold(
       customer,
       JSON.parse(movements) as Movement[],
       JSON.parse(scheduled ?? '[]') as Movement[],
     );
   }
 
-  imageOfFold(
+  reduceFold(
     { source_id, customer_id: id, name }: LedgerKey & Pick<Row, 'name'>,
     movements: Movement[],
     scheduled: Movement[],
-  ): MovementImage {
+  ): CachedMovements {
     const sourceId = this.shared(source_id);
     const subscriptions = new Map<string | null, string>();
     let bytes = BYTES.customer + BYTES.movement * (movements.length + scheduled.length);
@@ -83,14 +83,14 @@ export class MovementLens implements Lens<Row, MovementImage> {
         lines: lines ?? own,
       };
     };
-    const image = {
+    const ledger = {
       sourceId,
       id,
       name,
       movements: movements.map(reduced),
       scheduled: scheduled.length === 0 ? NONE : scheduled.map(reduced),
     };
-    return { ...image, bytes };
+    return { ...ledger, bytes };
   }
 
   private shared<Text extends string>(text: Text): Text {

@@ -6,7 +6,7 @@ import { firstSettings } from '#platform/read-models';
 import type { Correction, Plan, Settings } from '#domain/records';
 
 /** Everything besides a customer's lines that decides their figures, as it was known at an instant. */
-export interface World {
+export interface Basis {
   /** Infinity for all that is known. */
   knownAt: number;
   now: number;
@@ -16,13 +16,13 @@ export interface World {
   corrections: Corrections;
 }
 
-export async function worldAt(tx: WorkspaceTransaction, knownAt: number, now = knownAt): Promise<World> {
+export async function basisAt(tx: WorkspaceTransaction, knownAt: number, now = knownAt): Promise<Basis> {
   const until = knownAt === Infinity ? 'infinity' : new Date(knownAt);
   const corrections = await tx.rows<{ correction: Correction }>(
     'SELECT correction FROM corrections WHERE created_at <= $1 AND (undone_at IS NULL OR undone_at > $1) ORDER BY number',
     [until],
   );
-  const world: World = {
+  const basis: Basis = {
     knownAt,
     now,
     settings: await firstSettings(tx),
@@ -37,17 +37,17 @@ export async function worldAt(tx: WorkspaceTransaction, knownAt: number, now = k
      ORDER BY position`,
     [until, CATALOG_SHARD],
   );
-  for (const entry of entries) apply(world, decodeEntry(entry));
-  return world;
+  for (const entry of entries) apply(basis, decodeEntry(entry));
+  return basis;
 }
 
-function apply(world: World, entry: DecodedEntry): void {
-  if (entry.type === 'settings.changed') world.settings = entry.events.at(-1) ?? world.settings;
-  else if (entry.type === 'source.deleted') world.plans.delete(entry.sourceId);
+function apply(basis: Basis, entry: DecodedEntry): void {
+  if (entry.type === 'settings.changed') basis.settings = entry.events.at(-1) ?? basis.settings;
+  else if (entry.type === 'source.deleted') basis.plans.delete(entry.sourceId);
   else if (entry.type === 'plan.deleted')
-    for (const { id } of entry.events) world.plans.get(entry.sourceId)?.delete(id);
+    for (const { id } of entry.events) basis.plans.get(entry.sourceId)?.delete(id);
   else if (entry.type === 'plan.saved') {
     for (const plan of entry.events)
-      getOrCreate(world.plans, entry.sourceId, () => new Map<string, Plan>()).set(plan.id, plan);
+      getOrCreate(basis.plans, entry.sourceId, () => new Map<string, Plan>()).set(plan.id, plan);
   }
 }

@@ -1,11 +1,11 @@
 import { type Day, formatDay } from '#domain/calendar';
 import type { Parameters, WorkspaceTransaction } from '#platform/database';
 import type { Movement } from '#domain/mrr';
-import type { Standing } from '#platform/read-models';
-import type { Images } from '../ledger-cache/ledger-cache';
-import { type MovementImage, MovementLens } from '../ledger-cache/movement-reducer';
+import type { CustomerState } from '#platform/read-models';
+import type { CachedLedgers } from '../ledger-cache/ledger-cache';
+import { type CachedMovements, MovementReducer } from '../ledger-cache/movement-reducer';
 import { refold, type StoredLedger } from './refold';
-import type { World } from './basis';
+import type { Basis } from './basis';
 
 interface Refolded extends Pick<StoredLedger, 'shard' | 'slot' | 'data_source' | 'customer_id'> {
   movements: Movement[];
@@ -22,19 +22,19 @@ export class Past {
   /** Columns of `report_customers`. */
   private readonly patches: { source_id: string; id: string }[] = [];
 
-  private images: Images<MovementImage> | undefined;
+  private cached: CachedLedgers<CachedMovements> | undefined;
 
-  private constructor(readonly world: World) {}
+  private constructor(readonly basis: Basis) {}
 
-  static async of(tx: WorkspaceTransaction, world: World): Promise<Past> {
-    const past = new Past(world);
+  static async of(tx: WorkspaceTransaction, basis: Basis): Promise<Past> {
+    const past = new Past(basis);
     const setAsideNow = await tx.rows<{ key: string }>(
       'SELECT source_id || id AS key FROM report_customers WHERE set_aside_reason IS NOT NULL',
     );
     const setAside = new Set(setAsideNow.map(({ key }) => key));
-    for await (const { ledger, standing } of refold(tx, world)) {
+    for await (const { ledger, state } of refold(tx, basis)) {
       const { shard, slot, data_source, customer_id } = ledger;
-      const { movements, scheduled, setAsideReason } = standing;
+      const { movements, scheduled, setAsideReason } = state;
       past.refolded.set(data_source + customer_id, {
         shard,
         slot,
@@ -43,7 +43,7 @@ export class Past {
         movements,
         scheduled,
       });
-      past.patches.push(patchOf(ledger, standing, world));
+      past.patches.push(patchOf(ledger, state, basis));
       if (setAsideReason === null) setAside.delete(data_source + customer_id);
       else setAside.add(data_source + customer_id);
     }
@@ -56,22 +56,22 @@ export class Past {
     return this.refolded.get(sourceId + id)?.movements;
   }
 
-  laidOver(images: Images<MovementImage>): Images<MovementImage> {
-    if (this.images) return this.images;
-    const lens = new MovementLens();
-    const copies = images.map((ofShard) => ofShard.slice());
+  laidOver(cached: CachedLedgers<CachedMovements>): CachedLedgers<CachedMovements> {
+    if (this.cached) return this.cached;
+    const reducer = new MovementReducer();
+    const copies = cached.map((ofShard) => ofShard.slice());
     for (const { shard, slot, data_source, customer_id, movements, scheduled } of this.refolded.values())
-      (copies[shard] ?? [])[slot] = lens.imageOfFold(
+      (copies[shard] ?? [])[slot] = reducer.reduceFold(
         { source_id: data_source, customer_id, name: null },
         movements,
         scheduled,
       );
-    return (this.images = copies);
+    return (this.cached = copies);
   }
 
   /** Stands in for `report_customers`. Earlier names and places come from the log, so what was erased stays so. */
   customersSql(parameters: Parameters): string {
-    const at = parameters.add(new Date(this.world.knownAt));
+    const at = parameters.add(new Date(this.basis.knownAt));
     const saved = `log_entries, jsonb_each(personal) AS fields WHERE type = 'customer.saved' AND type NOT LIKE '%invoice.%'`;
     return `(
       WITH edited AS (
@@ -80,10 +80,10 @@ export class Past {
         SELECT DISTINCT ON (source_id, id) source_id, key COLLATE "C" AS id, value -> key AS profile
         FROM ${saved} AND recorded_at <= ${at} AND EXISTS (SELECT FROM edited) ORDER BY source_id, id, position DESC
       ), standings AS (
-        SELECT (standing ->> 'source_id')::uuid AS source_id, standing ->> 'id' COLLATE "C" AS id, standing
-        FROM jsonb_array_elements(${parameters.add(JSON.stringify(this.patches))}) standing
+        SELECT (state ->> 'source_id')::uuid AS source_id, state ->> 'id' COLLATE "C" AS id, state
+        FROM jsonb_array_elements(${parameters.add(JSON.stringify(this.patches))}) state
       ), patches AS (
-        SELECT source_id, id, coalesce(profile, '{}') || coalesce(standing, '{}') AS patch
+        SELECT source_id, id, coalesce(profile, '{}') || coalesce(state, '{}') AS patch
         FROM (SELECT source_id, id, coalesce(profile, '${NO_PROFILE}') AS profile FROM edited LEFT JOIN profiles USING (source_id, id)) earlier
         FULL JOIN standings USING (source_id, id)
       )
@@ -95,8 +95,8 @@ export class Past {
 
 function patchOf(
   { shard, slot, data_source, customer_id }: StoredLedger,
-  standing: Standing,
-  { corrections }: World,
+  state: CustomerState,
+  { corrections }: Basis,
 ) {
   const dateOf = (day: Day | null): string | null => (day === null ? null : formatDay(day));
   return {
@@ -105,11 +105,11 @@ function patchOf(
     shard,
     slot,
     left_out: corrections.leftOut({ data_source, customer_id }),
-    paid_started: dateOf(standing.paidStarted),
-    cancel_date: dateOf(standing.cancelDay),
-    cancel_reason: standing.cancelReason,
-    overdue_date: dateOf(standing.overdueDay),
-    is_paused: standing.isPaused,
-    scheduled: standing.scheduled.length === 0 ? null : JSON.stringify(standing.scheduled),
+    paid_started: dateOf(state.paidStarted),
+    cancel_date: dateOf(state.cancelDay),
+    cancel_reason: state.cancelReason,
+    overdue_date: dateOf(state.overdueDay),
+    is_paused: state.isPaused,
+    scheduled: state.scheduled.length === 0 ? null : JSON.stringify(state.scheduled),
   };
 }

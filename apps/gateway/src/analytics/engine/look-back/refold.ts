@@ -1,8 +1,14 @@
-// Folds again, under another world, just those customers for whom that could make a difference.
+// Folds again, under another basis, just those customers for whom that could make a difference.
 import { textArray, type WorkspaceTransaction } from '#platform/database';
 import { shardOf, unpackInvoice } from '#domain/events';
 import type { BillingInterval, Member } from '#domain/mrr';
-import { type LineHistory, linesAt, NO_HISTORY, type Standing, standingOf } from '#platform/read-models';
+import {
+  type LineHistory,
+  linesAt,
+  NO_HISTORY,
+  type CustomerState,
+  customerStateOf,
+} from '#platform/read-models';
 import {
   type Correction,
   type CustomerRef,
@@ -13,7 +19,7 @@ import {
   storedSettings,
 } from '#domain/records';
 import { LEDGERS_PER_FETCH } from '../ledger-cache/ledger-cache';
-import type { World } from './basis';
+import type { Basis } from './basis';
 
 export interface StoredLedger extends CustomerRef, LineHistory {
   shard: number;
@@ -42,20 +48,20 @@ export async function ledgersOf(
 }
 
 export function membersIn(
-  world: World,
+  basis: Basis,
   customer: CustomerRef,
   historyOf: (member: CustomerRef) => LineHistory | undefined,
 ): Member[] {
-  return world.corrections.membersOf(customer, {
-    linesOf: (member) => linesAt(historyOf(member) ?? NO_HISTORY, world.knownAt).map(unpackInvoice),
-    plansOf: (sourceId) => world.plans.get(sourceId) ?? new Map(),
+  return basis.corrections.membersOf(customer, {
+    linesOf: (member) => linesAt(historyOf(member) ?? NO_HISTORY, basis.knownAt).map(unpackInvoice),
+    plansOf: (sourceId) => basis.plans.get(sourceId) ?? new Map(),
   });
 }
 
 export async function* refold(
   tx: WorkspaceTransaction,
-  world: World,
-): AsyncGenerator<{ ledger: StoredLedger; members: Member[]; standing: Standing }> {
+  basis: Basis,
+): AsyncGenerator<{ ledger: StoredLedger; members: Member[]; state: CustomerState }> {
   const everMade = await tx.rows<{ correction: Correction }>('SELECT correction FROM corrections');
   const corrected = everMade.flatMap(({ correction }) => [
     correction,
@@ -63,27 +69,27 @@ export async function* refold(
   ]);
   const guests = await ledgersOf(
     tx,
-    world.corrections.all.filter(({ type }) => type === 'merge'),
+    basis.corrections.all.filter(({ type }) => type === 'merge'),
   );
-  const { hasOtherRules, repriced } = await compareRules(tx, world);
+  const { hasOtherRules, repriced } = await compareRules(tx, basis);
   const ledgers = tx.stream<StoredLedger>(
     `SELECT ${COLUMNS} FROM ledgers
      WHERE NOT is_copy AND ($1 OR settled_at_ms > $2 OR due_at_ms <= $2 OR source_id = ANY ($3) OR source_id || customer_id = ANY ($4::text[]))`,
-    [hasOtherRules, world.now, repriced, textArray(corrected.map(keyOf))],
+    [hasOtherRules, basis.now, repriced, textArray(corrected.map(keyOf))],
     LEDGERS_PER_FETCH,
   );
   for await (const ledger of ledgers) {
-    const members = membersIn(world, ledger, (member) =>
+    const members = membersIn(basis, ledger, (member) =>
       member === ledger ? ledger : guests.get(keyOf(member)),
     );
-    yield { ledger, members, standing: standingOf(members, world.settings, world.now) };
+    yield { ledger, members, state: customerStateOf(members, basis.settings, basis.now) };
   }
 }
 
 /** With those under which the stored folds were made. */
 async function compareRules(
   tx: WorkspaceTransaction,
-  { settings, plans }: World,
+  { settings, plans }: Basis,
 ): Promise<{ hasOtherRules: boolean; repriced: string[] }> {
   const shards = await tx.rows<{
     settings: Settings;

@@ -2,7 +2,7 @@ import { compareText, getOrCreate } from '#domain/collections';
 import type { WorkspaceTransaction } from '#platform/database';
 import type { Plan } from '#domain/records';
 import { definitionsSql } from '../look-back/former-definitions';
-import type { World } from '../look-back/basis';
+import type { Basis } from '../look-back/basis';
 
 export interface PlanGroup {
   id: string;
@@ -30,16 +30,16 @@ export class PlanCatalog {
       for (const id of group.plan_ids) getOrCreate(this.groupsByPlan, id, () => []).push(group);
   }
 
-  static async load(tx: WorkspaceTransaction, world?: World): Promise<PlanCatalog> {
-    const plans = world
-      ? [...world.plans].flatMap(([source_id, ofSource]) =>
+  static async load(tx: WorkspaceTransaction, basis?: Basis): Promise<PlanCatalog> {
+    const plans = basis
+      ? [...basis.plans].flatMap(([source_id, ofSource]) =>
           [...ofSource.values()].map((plan) => ({ ...plan, source_id })),
         )
       : await tx.rows<Plan & { source_id: string }>('SELECT * FROM report_plans');
     return new PlanCatalog(
       plans.sort((a, b) => compareText(a.name, b.name) || compareText(a.id, b.id)),
       await tx.rows(
-        `SELECT id, name, plan_ids FROM ${definitionsSql('plan_groups', world?.knownAt)} ORDER BY lower(name), id`,
+        `SELECT id, name, plan_ids FROM ${definitionsSql('plan_groups', basis?.knownAt)} ORDER BY lower(name), id`,
       ),
     );
   }

@@ -97,7 +97,7 @@ async function segmentNamed(
   past: Past | null,
 ): Promise<Segment> {
   const segments = await tx.rows<Segment>(
-    `SELECT id, name, filters, mode FROM ${definitionsSql('segments', past?.world.knownAt)} ORDER BY name, id`,
+    `SELECT id, name, filters, mode FROM ${definitionsSql('segments', past?.basis.knownAt)} ORDER BY name, id`,
   );
   const segment =
     byIdOrName(segments, reference) ??

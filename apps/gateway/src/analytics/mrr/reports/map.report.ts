@@ -98,7 +98,7 @@ async function loadCountries(context: ReportContext): Promise<Country[]> {
   const series = await mrrSeries(context, range);
   const failures = await failureRates(context, days);
   const journeysByCountry = groupBy(journeys, ({ bucket }) => bucket);
-  const world = { rows: series.whole, funnel: funnelBetween(journeys, days.first, days.last) };
+  const basis = { rows: series.whole, funnel: funnelBetween(journeys, days.first, days.last) };
   const codes = new Set([...series.parts.keys(), ...journeysByCountry.keys(), ...failures.keys()]);
   return [...codes].flatMap((code): Country[] => {
     const country = {
@@ -106,7 +106,7 @@ async function loadCountries(context: ReportContext): Promise<Country[]> {
       funnel: funnelBetween(journeysByCountry.get(code) ?? [], days.first, days.last),
     };
     if (isQuiet(country) && !failures.has(code)) return [];
-    return [[code, { ...countryFigures(country, world), payment_failure_rate: failures.get(code) ?? null }]];
+    return [[code, { ...countryFigures(country, basis), payment_failure_rate: failures.get(code) ?? null }]];
   });
 }
 

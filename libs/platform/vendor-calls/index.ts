@@ -1,5 +1,5 @@
 import { ApiError, unavailable } from '#platform/http';
-import { VendorError } from './vendor-error';
+import { VendorError } from '#sources/connectors';
 
 /** For a vendor's call that a request waits for. A refused key is no 401, which would be about the caller's own. */
 export async function askingVendor<Result>(call: Promise<Result>): Promise<Result> {
