@@ -1,4 +1,4 @@
-# Runrate's services with PostgreSQL and Kafka, on one machine. See docs/deployment.md.
+# Runrate's services with PostgreSQL and Kafka, on one machine. See docs/running/deployment.md.
 name: runrate
 
 x-environment: &environment

@@ -1,4 +1,4 @@
-# PostgreSQL, Kafka, the namespace and the Secret "runrate" are yours to provide. See docs/deployment.md.
+# PostgreSQL, Kafka, the namespace and the Secret "runrate" are yours to provide. See docs/running/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: runrate

@@ -1,4 +1,4 @@
-# For one installation, scraped copy by copy under any job name. See docs/deployment.md.
+# For one installation, scraped copy by copy under any job name. See docs/running/deployment.md.
 groups:
   - name: runrate
     rules:

@@ -9,19 +9,21 @@ const ROOT = path.resolve(__dirname, '../..');
 const PAGES = [
   'README.md',
   'CONTRIBUTING.md',
-  ...readdirSync(path.join(ROOT, 'docs'))
+  ...readdirSync(path.join(ROOT, 'docs'), { recursive: true, encoding: 'utf8' })
     .filter((name) => name.endsWith('.md'))
+    .sort()
     .map((name) => `docs/${name}`),
 ];
 const textOf = (page) => readFileSync(path.join(ROOT, page), 'utf8');
 
+const RUN = /^(api|runrate (reports|query|customers|(analyze|import) examples))\b/;
 /** They would call an outside host, or need the reader's own files. */
 const NOT_RUN = /example\.com|stripe|eurofxref/;
 
 test("the docs' calls of the API and the client all succeed", async () => {
-  const blocks = [...new Set(['docs/api.md', ...PAGES])]
+  const blocks = [...new Set(['docs/data-in/api.md', ...PAGES])]
     .flatMap((page) => [...textOf(page).matchAll(/```sh\n(.*?)```/gs)].map(([, block]) => block))
-    .filter((block) => /^(api|runrate (reports|query))\b/.test(block) && !NOT_RUN.test(block));
+    .filter((block) => RUN.test(block) && !NOT_RUN.test(block));
   const [server, cwd] = [await startServer(), temporaryDirectory()];
   try {
     symlinkSync(path.join(ROOT, 'examples'), path.join(cwd, 'examples'));
