@@ -3,7 +3,7 @@ import { examples } from '../global-flags';
 import { type ServeFlags, SERVICES } from './flags';
 
 const SETTINGS_HELP = `
-Settings, from the environment (docs/operations.md has them all):
+Settings, from the environment (docs/running/operations.md has them all):
   PORT, HOST           where to listen (3000 on 127.0.0.1)
   DATABASE_URL         your own PostgreSQL, instead of the embedded one
   RUNRATE_DATA_DIR     where the embedded one keeps its data (.runrate)
