@@ -6,12 +6,12 @@ export const FINDING_KINDS = {
   duplicate: {
     title: 'suspected duplicates',
     remedy:
-      'Void, refund or exclude the copy, or merge the customers. If both are meant, give each line its own item_id.',
+      "Void or exclude the copy, name it in its refund's refunded_invoice_id, or merge the customers. If both are meant, give each line its own item_id.",
   },
   overlap: {
     title: 'overlapping periods',
     remedy:
-      'If both run, give each its own subscription_id or item_id. If the later replaces the earlier, give them one item_id.',
+      'If both run, give each its own subscription_id or item_id. If the later replaces the earlier, give them one subscription_id and item_id. If they are instalments, give each its own period.',
   },
   period_mismatch: {
     title: 'periods that do not fit their plan',
@@ -57,11 +57,12 @@ export const FINDING_KINDS = {
   refund: {
     title: 'refunds that may or may not end a subscription',
     remedy:
-      'Import the cancellation if the customer has left, or name the line in refunded_invoice_id. The setting refunds decides the rest.',
+      'Import the cancellation if the customer has left. If they stay, the next renewal settles it. The setting refunds decides the rest.',
   },
   cancellation: {
-    title: 'cancellations on the day of a renewal',
-    remedy: 'If the renewal was not kept, void it, or date the cancellation after its start.',
+    title: 'cancellations and pauses of doubtful reach',
+    remedy:
+      'If the line was not kept, void it, or date the cancellation after its start. To name one item use item_id, and for all leave out plan_id.',
   },
   failed_payment: {
     title: 'failed payments that still count',
@@ -76,9 +77,9 @@ export const FINDING_KINDS = {
     remedy: 'Give the line a discount_duration.',
   },
   contract_invoice: {
-    title: 'invoices on another plan than their contract',
+    title: 'invoices that may be on top of their contract',
     remedy:
-      'If it is on top of the contract, give it its own item_id and the contract another, or another subscription_id.',
+      'If it is on top of the contract, give it its own item_id and the contract another, or another subscription_id. If not, give both one plan_id and subscription_id.',
   },
 };
 

@@ -58,3 +58,5 @@ export class Folded {
     return this.places.get(line);
   }
 }
+
+export const worth = ({ opening }: Term): number => opening.monthlyValue.round();

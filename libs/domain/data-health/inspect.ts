@@ -7,6 +7,7 @@ import { Folded } from './folded';
 import { guessesAboutItems } from './item-guesses';
 import { guessesAboutLines } from './line-guesses';
 import { mistakesIn } from './mistakes';
+import { guessesAboutUnpaidTime } from './unpaid-guesses';
 
 const MAX_INVOICE_IDS = 20;
 /** Several of these are all at stake at once. Of the others, each may be of another time. */
@@ -15,7 +16,12 @@ const OF_TODAY: readonly FindingKind[] = ['overdue_renewal', 'failed_payment', '
 /** At most one of a kind and currency: the largest, with the invoices of the others. */
 export function inspect(workings: Workings): Finding[] {
   const folded = new Folded(workings);
-  const findings = [...mistakesIn(folded), ...guessesAboutItems(folded), ...guessesAboutLines(folded)];
+  const findings = [
+    ...mistakesIn(folded),
+    ...guessesAboutItems(folded),
+    ...guessesAboutUnpaidTime(folded),
+    ...guessesAboutLines(folded),
+  ];
   return [...groupBy(findings, ({ kind, currency }) => kind + currency).values()].map(combined);
 }
 

@@ -1,21 +1,19 @@
 // Where the lines allow two readings of which items run, and the fold took one.
-import { DAY_MS } from '#domain/calendar';
-import { spellMoney } from '#domain/money';
-import { type Charge, endOf, hasFailed, isContract, type Levelled, type Term } from '#domain/mrr';
+import { firstAfter } from '#domain/collections';
+import { type Charge, endOf, type Levelled, type Term } from '#domain/mrr';
 import { type Finding, finding } from './findings';
-import type { Folded } from './folded';
+import { type Folded, worth } from './folded';
 
 /** How many of a subscription's running items a new one is compared with. */
 const MAX_COMPARED = 8;
 
-const worth = ({ opening }: Term): number => opening.monthlyValue.round();
 const named = ({ line, planId }: Charge): string => `${line.id} (${planId})`;
 
 export function guessesAboutItems(folded: Folded): Finding[] {
   return [
     ...folded.terms.flatMap((term) => takenOver(term, folded)),
+    ...sideBySide(folded),
     ...folded.subscriptions.flatMap((subscription) => addOns(subscription, folded)),
-    ...folded.running.flatMap((running) => stillCounted(running, folded)),
   ];
 }
 
@@ -35,6 +33,16 @@ function takenOver(term: Term, { now, dayAt }: Folded): Finding | [] {
     return found(
       'assumed_replacement',
       `${named(opening)} ends on ${dayAt(end)} and ${named(later)} starts on ${day}. The later is taken to replace the earlier, with no gap and no overlap`,
+    );
+  if (next.kind === 'replacement' && next.at <= now && now < waitEnd && 2 * worth(next.term) < worth(term))
+    return found(
+      'assumed_replacement',
+      `${named(later)} starts as ${named(opening)} ends, whose renewal may still come. It is taken as a downgrade, and not as an add-on`,
+    );
+  if (next.kind === 'dropped' && next.at <= now && now < waitEnd && 2 * worth(next.term) < worth(term))
+    return found(
+      'assumed_replacement',
+      `${named(later)} goes on without ${named(opening)}, which was billed with it. That is taken to have ended, and not to be late`,
     );
   // Once the wait is over, a successor that began on time gives the same figures either way.
   if (next.kind === 'succession' && (isOff || (next.at <= now && now < waitEnd && !term.cancellation)))
@@ -78,54 +86,31 @@ function addOns({ items, terms }: Levelled, { now, dayAt }: Folded): Finding[] {
   });
 }
 
-function stillCounted(
-  { term, level }: Folded['running'][number],
-  { rules, now, dayAt }: Folded,
-): Finding | [] {
-  const { opening, unpaid, charges, previous } = term;
-  const pause = term.pauses.at(-1);
-  if (level.hold === 'pause' && pause?.until === Infinity && !term.cancellation && !term.next)
+/** A subscription that begins within the last period of one that then lapses may have taken its place. */
+function sideBySide({ subscriptions, now, dayAt }: Folded): Finding[] {
+  if (subscriptions.length < 2) return [];
+  const firsts = subscriptions
+    .flatMap(({ terms: [first] }) => (first && !first.previous && worth(first) > 0 ? first : []))
+    .sort((a, b) => a.at - b.at);
+  return subscriptions.flatMap(({ terms }) => {
+    const last = terms.at(-1);
+    const begun = last && firstAfter(firsts, last.at);
+    if (
+      !last ||
+      !begun ||
+      begun.at >= last.end ||
+      now < last.waitEnd ||
+      worth(last) === 0 ||
+      endOf(last, now).cause !== 'lapse'
+    )
+      return [];
+    const description = `${named(begun.opening)} starts on ${dayAt(begun.at)} under another subscription, while ${named(last.opening)} runs and is never renewed. Both count until ${dayAt(last.end)}`;
     return finding(
-      'held',
-      opening,
-      worth(term),
-      [pause.line],
-      `${opening.planId} has been paused since ${dayAt(pause.at)}, with no end. The customer still counts, at zero`,
-    );
-  if (
-    level.hold === 'free' &&
-    opening.discount === 0 &&
-    previous &&
-    worth(previous) === 0 &&
-    !term.next &&
-    !term.cancellation
-  ) {
-    const description = `${opening.planId} has been billed at zero since ${dayAt(level.at)}, with no discount. That is taken as a free period, so the customer still counts`;
-    return finding(
-      'held',
-      opening,
-      level.term.previous ? worth(level.term.previous) : 0,
-      [opening.line],
+      'overlap',
+      last.opening,
+      worth(last),
+      [last.opening.line, begun.opening.line],
       description,
     );
-  }
-  if (
-    !unpaid ||
-    !level.value.isPositive ||
-    isContract(opening) ||
-    (!unpaid.isWhole && level.cause === 'unpaid')
-  )
-    return [];
-  // Once its period is over, the same MRR is at stake as an overdue renewal.
-  if (!term.next && term.dueAt + DAY_MS <= now) return [];
-  const failed = charges
-    .filter(hasFailed)
-    .reduce((sum, { monthlyValue }) => sum + monthlyValue.toNumber(), 0);
-  const stake = unpaid.isWhole ? level.value.round() : Math.round(failed);
-  const until =
-    rules.past_due_days === null
-      ? 'for as long as it is billed, since past_due_days is not set'
-      : `until ${dayAt(unpaid.at)}`;
-  const description = `The payment of ${unpaid.line.id} failed, and nothing later is paid. ${spellMoney(stake, opening.currency)} a month is counted ${until}`;
-  return finding('failed_payment', opening, stake, [unpaid.line], description);
+  });
 }

@@ -26,6 +26,15 @@ const GUESSES: Record<NonNullable<Charge['guess']>, [FindingKind, (ids: string) 
     (id) =>
       `${id} starts on the day of a cancellation. The cancellation is taken to end only the period before it`,
   ],
+  paid_ahead: [
+    'cancellation',
+    (id) => `${id} was paid before a cancellation, and starts after it. Nothing paid it back, so it counts`,
+  ],
+  beside_notice: [
+    'cancellation',
+    (id) =>
+      `A cancellation or a pause names the plan of a smaller item than ${id}. It is taken to be about that item alone`,
+  ],
 };
 
 const rateOf = (line: Invoice, { monthlyValue, amount }: Charge): number =>
@@ -117,6 +126,15 @@ function leftOut(folded: Folded): Finding[] {
           `${line.id} returns a part of ${charge.line.id}, which is still running. It is taken as goodwill, so MRR stays`,
         ],
     ),
+    ...each(
+      'refund_too_large',
+      (line, charge, term) =>
+        isOpen(term) && [
+          'refund',
+          charge.monthlyValue.round(),
+          `${line.id} returns more than ${charge.line.id} charged. It is taken to be for something else, so MRR stays`,
+        ],
+    ),
     ...each('nothing_to_credit', (line, charge, _, own) => [
       'unmatched_credit',
       Math.min(-own, charge.monthlyValue.round()),
@@ -134,7 +152,7 @@ function leftOut(folded: Folded): Finding[] {
     ...each(
       'within_contract',
       (line, contract, _, own) =>
-        line.plan_id !== contract.planId &&
+        (line.plan_id !== contract.planId || line.subscription_id !== contract.line.subscription_id) &&
         line.amount_cents > 0 && [
           'contract_invoice',
           own,

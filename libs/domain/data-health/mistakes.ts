@@ -2,7 +2,7 @@
 import { DAY_MS } from '#domain/calendar';
 import { groupBy } from '#domain/collections';
 import { spellMoney } from '#domain/money';
-import { addIntervals, type Charge, isContract } from '#domain/mrr';
+import { addIntervals, type Charge, isContract, perMonth } from '#domain/mrr';
 import type { Invoice } from '#domain/records';
 import { type Finding, finding } from './findings';
 import type { Folded } from './folded';
@@ -85,7 +85,7 @@ function overlaps({ terms, dayAt }: Folded): Finding[] {
     )
       return [];
     const later = next.term.opening;
-    const isMeant = later.quantity !== opening.quantity || later.prorated !== null || later.itemId !== null;
+    const isMeant = later.quantity > opening.quantity || later.prorated !== null || later.itemId !== null;
     if (isMeant || opening.amount <= 0 || next.at + SLACK_MS >= end) return [];
     const description = `${later.line.id} starts on ${dayAt(next.at)}, while ${opening.line.id} pays for the same plan until ${dayAt(end)}. The later replaces the earlier; if they are two subscriptions, give each an id`;
     return finding('overlap', opening, opening.monthlyValue.round(), [opening.line, later.line], description);
@@ -109,7 +109,7 @@ function misfits(charges: Charge[], { dayAt }: Folded): Finding[] {
     // A short first period is the usual way to reach the billing day.
     if (lengthMs < wholeMs && index === 0 && !isOtherInterval) return;
     const counted = charge.monthlyValue.round();
-    const byPlan = Math.round((charge.amount * 365.25 * DAY_MS) / 12 / wholeMs);
+    const byPlan = Math.round(charge.amount * perMonth(interval).toNumber());
     const byPeriod = Math.round((charge.amount * 365.25 * DAY_MS) / 12 / lengthMs);
     const plan = `${interval.billing_freq_count} ${interval.billing_freq}${interval.billing_freq_count > 1 ? 's' : ''}`;
     const description = `${line.id} runs from ${dayAt(start)} to ${dayAt(end)}, on a plan of ${plan}. It counts as ${spellMoney(counted, charge.currency)} a month`;

@@ -11,6 +11,8 @@ export type IgnoreReason =
   | 'reissued'
   | 'within_contract'
   | 'within_paid_time'
+  | 'called_off'
+  | 'failed_change'
   | 'nothing_to_credit'
   | 'credits_uncounted_line'
   | 'service_credit'

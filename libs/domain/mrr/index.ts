@@ -6,7 +6,7 @@ export type { Item, Term } from './items/model';
 export { type Cause, CAUSES, endOf } from './levels/endings';
 export type { Conditions } from './levels/holdings';
 export { type Charge, hasFailed, isContract, isCredit } from './lines/charge';
-export { addIntervals, type BillingInterval } from './lines/intervals';
+export { addIntervals, type BillingInterval, perMonth } from './lines/intervals';
 export * from './movement';
 export * from './payments';
 export type { Levelled, Workings } from './workings';

@@ -6,6 +6,7 @@ import type { Context, Ignore } from './context';
 import type { Member } from './corrections';
 import { applyCredits, subscriptionIdsOf } from './items/credits';
 import { cancelAtStart, lapseBeforeNotices, setDeadlines } from './items/deadlines';
+import { failedChanges } from './items/failed-changes';
 import { handOver } from './items/handover';
 import { buildItems, Interludes } from './items/items';
 import type { Subscription } from './items/model';
@@ -15,8 +16,10 @@ import { linkItems } from './items/successions';
 import { Starts } from './items/term-index';
 import { buildTerms } from './items/terms';
 import { markUnpaid } from './items/unpaid';
+import { withoutCalledOff } from './lines/called-off';
 import { type Charge, isContract } from './lines/charge';
 import { outsideContracts } from './lines/contracts';
+import { noticeTargets } from './lines/notice-targets';
 import { Cancellations, Pauses } from './lines/notices';
 import { Repeats } from './lines/repeats';
 import { sortLines } from './lines/sort-lines';
@@ -28,6 +31,28 @@ export function subscriptionsOf(
   zone: Zone,
   ignore: Ignore,
 ): Subscription[][] {
+  const mayFail =
+    rules.past_due_days !== null &&
+    members.some(({ lines }) => lines.some(({ status }) => status === 'failed'));
+  if (!mayFail) return linked(members, rules, zone, ignore);
+
+  // Only the linked terms tell which failed lines cut paid time short. Without them, the rest is linked afresh.
+  const ignored: Parameters<Ignore>[] = [];
+  const byMember = linked(members, rules, zone, (...why) => ignored.push(why));
+  const failed = failedChanges(byMember.flat());
+  if (failed.size === 0) {
+    for (const why of ignored) ignore(...why);
+    return byMember;
+  }
+  for (const [line, paid] of failed) ignore(line, 'failed_change', paid);
+  const rest = members.map((member) => ({
+    ...member,
+    lines: member.lines.filter((line) => !failed.has(line)),
+  }));
+  return linked(rest, rules, zone, ignore);
+}
+
+function linked(members: readonly Member[], rules: MrrRules, zone: Zone, ignore: Ignore): Subscription[][] {
   const byMember = members.map(({ lines, plans, source }) =>
     ownSubscriptions(lines, { zone, rules, plans, source, ignore }),
   );
@@ -44,10 +69,15 @@ export function subscriptionsOf(
 
 function ownSubscriptions(lines: readonly Invoice[], context: Context): Subscription[] {
   const sorted = sortLines(lines, context);
-  const cancellations = new Cancellations(sorted.cancellations, context);
-  const pauses = new Pauses(sorted.pauses, context);
+  const targetOf = noticeTargets(sorted.charges, context);
+  const cancellations = new Cancellations(sorted.cancellations, targetOf, context);
+  const pauses = new Pauses(sorted.pauses, targetOf, context);
   const repeats = new Repeats(sorted.refunds, context);
-  const charges = outsideContracts(sorted.charges, cancellations, context);
+  const charges = outsideContracts(
+    withoutCalledOff(sorted.charges, cancellations, context),
+    cancellations,
+    context,
+  );
   const starts = new Starts(charges);
   const idOf = subscriptionIdsOf(charges);
   const [undatedCredits, uncounted] = [sorted.undatedCredits, sorted.uncounted].map((some) =>
@@ -62,7 +92,7 @@ function ownSubscriptions(lines: readonly Invoice[], context: Context): Subscrip
     const terms = buildTerms(
       own,
       starts,
-      ({ start, itemId }) => cancellations.after(start, id, itemId)?.at ?? Infinity,
+      (charge) => cancellations.after(charge.start, id, charge)?.at ?? Infinity,
       context,
     );
     applyCredits(
@@ -83,7 +113,7 @@ function ownSubscriptions(lines: readonly Invoice[], context: Context): Subscrip
   const credits =
     sorted.refunds.length === 0 ? [] : [...charges.map(({ line }) => line), ...sorted.undatedCredits];
   applyRefunds(
-    sorted.refunds,
+    sorted,
     credits.filter(({ amount_cents }) => amount_cents < 0),
     subscriptions,
     context,

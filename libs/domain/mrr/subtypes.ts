@@ -108,6 +108,6 @@ function monthlyDiscountOf(charge: Charge | undefined): number {
 }
 
 /** How long one invoice pays for. */
-function cycleMsOf({ measure, interval }: Charge): number {
-  return meanLengthMs(measure.part ? interval : times(measure.unit, measure.whole));
+function cycleMsOf({ measure, interval, prorated, isCoTermed }: Charge): number {
+  return meanLengthMs(measure.part || prorated || isCoTermed ? interval : times(measure.unit, measure.whole));
 }

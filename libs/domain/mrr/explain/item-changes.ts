@@ -114,7 +114,7 @@ export class ItemTeller {
       case 'cancellation': {
         const isEarly =
           this.rules.churn_at === 'requested' && line.start_date !== null && line.start_date !== line.date;
-        const what = line.item_id === null ? 'subscription' : 'item';
+        const what = term.cancellation?.target ? 'item' : 'subscription';
         return said(
           RULES.cancellation,
           `Cancellation ${line.id} ends the ${what} on ${day}${isEarly ? ', when it was requested' : ''}.`,
@@ -139,7 +139,7 @@ export class ItemTeller {
   }
 
   private pastDue({ id }: Invoice): string {
-    return `The payment of invoice ${id} failed, ${this.rules.past_due_days} days have passed since its start, and no later line is paid.`;
+    return `The payment of invoice ${id} failed, ${this.rules.past_due_days} days have passed since it was due, and no later line is paid.`;
   }
 
   private dayAt(instant: number): string {

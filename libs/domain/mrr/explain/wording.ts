@@ -43,6 +43,14 @@ export const IGNORED: Record<IgnoreReason, [rule: string, why: (line: Invoice, o
     RULES.contract,
     (_, other) => `It bills the contract ${other}, which gives the MRR, so it is cash alone.`,
   ],
+  called_off: [
+    RULES.cancellation,
+    (_, other) => `Cancellation ${other} came after it was issued and before it began.`,
+  ],
+  failed_change: [
+    RULES.unpaid,
+    (_, other) => `Its payment failed, and invoice ${other} has paid for that time.`,
+  ],
   within_paid_time: [
     RULES.hold,
     (_, other) => `It is free, and invoice ${other} has already paid for its time.`,

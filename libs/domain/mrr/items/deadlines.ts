@@ -1,24 +1,30 @@
 // Rules 7, 8 and 11: how long each period waits for the next, and what pauses or cancels it.
-import { DAY_MS } from '#domain/calendar';
+import { DAY_MS, type Zone } from '#domain/calendar';
 import { compareText, countUpTo, groupBy } from '#domain/collections';
 import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
-import { isContract } from '../lines/charge';
+import { type Charge, isContract, isPaid } from '../lines/charge';
 import { addIntervals, times } from '../lines/intervals';
 import type { Cancellation, Cancellations, Pause } from '../lines/notices';
 import { MAX_CONSIDERED, type Subscription, type Term } from './model';
+
+/** An invoice that is dated this shortly before its period ends, twice running, is in arrears too. */
+const NEAR_END_MS = 7 * DAY_MS;
 
 /** Gives each term its grace, its pauses and its cancellation. */
 export function setDeadlines(
   terms: readonly Term[],
   subscriptionId: string | null,
   cancellations: Cancellations,
-  pausesOf: (itemId: string | null) => readonly Pause[],
+  pausesOf: (charge: Charge) => readonly Pause[],
   { zone, rules }: Context,
 ): void {
+  const billedNearEnd = new Map<string, boolean>();
+  const billedPlans = new Set<string>();
+  let billedUntil = -Infinity;
   for (const term of terms) {
     const { opening, end } = term;
-    const { calendar, from, until } = opening.period;
+    const { calendar } = opening.period;
     const isBilled = !isContract(opening);
     const graceMs = (isBilled ? rules.grace_days : rules.contract_grace_days) * DAY_MS;
     const withGrace = (instant: number): number =>
@@ -27,26 +33,40 @@ export function setDeadlines(
         : Math.max(instant, calendar.toInstant(calendar.toReading(instant) + graceMs));
     term.graceEnd = term.waitEnd = withGrace((term.dueAt = end));
 
-    const issuedAt =
-      isBilled && opening.line.start_date !== null ? zone.instantOf(opening.line.date) : -Infinity;
-    if (
-      issuedAt >= end - DAY_MS &&
-      issuedAt >= calendar.toInstant(opening.period.written ?? until) &&
-      until > from
-    ) {
-      const cycle = opening.measure.part
-        ? opening.interval
-        : times(opening.measure.unit, opening.measure.whole);
-      const cycleAfter = (instant: number): number =>
-        calendar.toInstant(addIntervals(calendar.toReading(instant), cycle, 1));
-      // By then the next period would have been billed too, so this is a late invoice and no habit.
-      if (issuedAt < cycleAfter(end))
-        term.waitEnd = withGrace((term.dueAt = cycleAfter(Math.max(issuedAt, end))));
-    }
+    const isNearEnd = opening.issuedAt >= end - Math.min(NEAR_END_MS, (end - opening.start) / 4);
+    const dueAt = isBilled ? dueInArrears(term, isNearEnd && billedNearEnd.get(opening.key) === true) : null;
+    billedNearEnd.set(opening.key, isNearEnd);
+    if (dueAt !== null) Object.assign(term, { isInArrears: true, dueAt, waitEnd: withGrace(dueAt) });
 
-    addPauses(term, pausesOf(opening.itemId), isBilled ? withGrace : null);
-    term.cancellation = cancellations.after(opening.start, subscriptionId, opening.itemId);
+    addPauses(term, pausesOf(opening), isBilled ? withGrace : null);
+    term.cancellation = cancellations.after(opening.start, subscriptionId, opening);
+    const isNewPurchase =
+      !billedPlans.has(opening.planId) && billedUntil > term.at && isPaid(opening) && !opening.prorated;
+    if (isNewPurchase && term.cancellation && mayFollow(opening, term.cancellation, zone)) {
+      term.cancellation = cancellations.after(term.cancellation.at, subscriptionId, opening);
+      opening.guess ??= 'after_cancellation';
+    }
+    billedPlans.add(opening.planId);
+    billedUntil = Math.max(billedUntil, end);
   }
+}
+
+/** When the next invoice is due, if this one was issued in arrears. */
+function dueInArrears({ opening, end }: Term, isHabit: boolean): number | null {
+  const { issuedAt, line, measure, interval } = opening;
+  const { calendar, from, until, written } = opening.period;
+  const isAtEnd = issuedAt >= end - DAY_MS && issuedAt >= calendar.toInstant(written ?? until);
+  if (line.start_date === null || until <= from || !(isAtEnd || isHabit)) return null;
+  const cycle = measure.part ? interval : times(measure.unit, measure.whole);
+  const cycleAfter = (instant: number): number =>
+    calendar.toInstant(addIntervals(calendar.toReading(instant), cycle, 1));
+  // By then the next period would have been billed too, so this is a late invoice and no habit.
+  return issuedAt < cycleAfter(end) ? cycleAfter(Math.max(issuedAt, end)) : null;
+}
+
+/** A line that gives only its day may have come after a cancellation that also gives the hour. */
+function mayFollow({ line, start }: Charge, { at }: Cancellation, zone: Zone): boolean {
+  return (line.start_date ?? line.date).length === 10 && at > start && zone.dayAt(at) === zone.dayAt(start);
 }
 
 /** A pause stops the clock of a billed period, and so puts its renewal off. */
@@ -98,7 +118,7 @@ export function cancelAtStart(
         .find(({ item_id }) => item_id === null || item_id === term.opening.itemId);
       if (!line) continue;
       if (term === first && !spent.has(`${zone.instantOf(effectOf(line))} ${line.subscription_id}`))
-        term.cancellation = { at: term.at, line };
+        term.cancellation = { at: term.at, line, target: null };
       else if (term !== first) term.opening.guess ??= 'after_cancellation';
     }
   }

@@ -1,7 +1,7 @@
 // Rule 4: a term continues the item of its own plan, or of its item id.
 import type { Day, Zone } from '#domain/calendar';
 import { getOrCreate, groupBy } from '#domain/collections';
-import { isContract } from '../lines/charge';
+import { isContract, isPaid } from '../lines/charge';
 import { type Item, link, MAX_CONSIDERED, type Subscription, type Term } from './model';
 
 /** The latest start of a term that follows this one. */
@@ -90,6 +90,22 @@ function restatedTerms(terms: readonly Term[]): Set<Term> {
   );
 }
 
+/** Fewer seats, bought well within a paid period that is not credited, come on top of it. */
+export function areExtraSeats({ at, opening }: Term, running: Term): boolean {
+  const { end, creditedAt, opening: paid } = running;
+  return (
+    opening.quantity < paid.quantity &&
+    opening.prorated === null &&
+    opening.itemId === null &&
+    !isContract(opening) &&
+    isPaid(paid) &&
+    creditedAt === undefined &&
+    running.charges.length === 1 &&
+    paid.monthlyValue.exceeds(opening.monthlyValue) &&
+    end - at > (end - running.at) / 4
+  );
+}
+
 /** One plan may be billed twice side by side, on different days. Each run is then renewed at its own end. */
 class Streams {
   private readonly startDays: Set<Day> | undefined;
@@ -121,7 +137,7 @@ class Streams {
 
   runsBeside(term: Term, { last: running }: Item): boolean {
     const { slackMs, period, prorated } = term.opening;
-    if (term.at === running.at) return true;
+    if (term.at === running.at || areExtraSeats(term, running)) return true;
     return (
       this.isRenewed(running) &&
       term.at < running.end - slackMs &&

@@ -33,6 +33,7 @@ export interface Term {
   graceEnd: number;
   /** When the next invoice is due. In arrears, and after a pause, that is later than the end. */
   dueAt: number;
+  isInArrears: boolean;
   /** Until when it counts while that invoice is missing. */
   waitEnd: number;
   /** Those that begin before it stops waiting. */

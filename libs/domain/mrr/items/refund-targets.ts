@@ -1,8 +1,8 @@
 // Rule 9: which lines a refund pays back.
-import { getOrCreate, groupBy, lastUpTo } from '#domain/collections';
+import { countUpTo, getOrCreate, groupBy, lastUpTo } from '#domain/collections';
 import type { Invoice } from '#domain/records';
-import { type Charge, isContract } from '../lines/charge';
-import type { Subscription, Term } from './model';
+import { type Charge, isContract, isPaid } from '../lines/charge';
+import { MAX_CONSIDERED, type Subscription, type Term } from './model';
 
 export interface Target {
   term: Term;
@@ -18,6 +18,7 @@ const MAX_ITEMS = 100;
 export class RefundTargets {
   private readonly byLineId = new Map<string, Target>();
   private readonly byInvoice: Map<string | null, Term[]>;
+  private readonly billedAhead: Map<number, Term[]>;
   private readonly upcoming: { term: Term; id: string | null }[];
   private readonly running = new Map<string | null, Map<string, Term>>();
   private readonly totals = new Map<Term, { at: number; billed: number }[]>();
@@ -34,6 +35,10 @@ export class RefundTargets {
     this.byInvoice = groupBy(
       billed.map(({ term }) => term),
       ({ opening }) => opening.line.invoice_number,
+    );
+    this.billedAhead = groupBy(
+      billed.flatMap(({ term }) => (term.opening.issuedAt < term.at ? term : [])).sort((a, b) => a.at - b.at),
+      ({ opening }) => opening.amount,
     );
     this.upcoming = billed.sort((a, b) => a.term.at - b.term.at).reverse();
   }
@@ -56,6 +61,8 @@ export class RefundTargets {
       term.opening.currency === refund.currency && at < term.end && at <= (term.cancellation?.at ?? at);
     const named = this.namedBy(refund);
     if (named) return (this.wholeInvoice(named, amount) ?? [named]).filter(isOpen);
+    const ahead = this.notBegun(refund, at, amount);
+    if (ahead) return [{ term: ahead, charge: null, billed: amount }].filter(isOpen);
     const all = this.runningAt(at, refund.subscription_id)
       .filter(({ opening }) => refund.item_id === null || opening.itemId === refund.item_id)
       .map((term) => ({ term, charge: null, billed: this.billedBy(term, at) }))
@@ -64,6 +71,18 @@ export class RefundTargets {
     const candidates = onPlan.length > 0 ? onPlan : all;
     const exact = candidates.filter(({ billed }) => billed === amount);
     return exact.length === 1 ? exact : candidates;
+  }
+
+  /** A period that was paid ahead may be paid back before it starts. */
+  private notBegun({ subscription_id: id }: Invoice, at: number, amount: number): Term | undefined {
+    const terms = this.billedAhead.get(amount) ?? [];
+    const next = countUpTo(terms, at);
+    return terms
+      .slice(next, next + MAX_CONSIDERED)
+      .find(
+        ({ opening }) =>
+          opening.issuedAt <= at && isPaid(opening) && (id === null || id === opening.line.subscription_id),
+      );
   }
 
   /** The refund of a whole invoice may name one of its lines. */

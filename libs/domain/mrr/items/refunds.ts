@@ -1,16 +1,17 @@
 // Rule 9: what refunds do to the terms that they pay back.
 import { DAY_MS } from '#domain/calendar';
-import { compareText } from '#domain/collections';
+import { compareText, groupBy } from '#domain/collections';
 import { Fraction } from '#domain/money';
 import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
 import type { Subscription, Term } from './model';
 import { Overpayments } from './overpayments';
-import { RefundTargets } from './refund-targets';
+import { RefundTargets, type Target } from './refund-targets';
+import type { SortedLines } from '../lines/sort-lines';
 
 /** Of one customer. `credits` are all of their lines that return time, whether or not they count. */
 export function applyRefunds(
-  refunds: readonly Invoice[],
+  { refunds, oneTime }: Pick<SortedLines, 'refunds' | 'oneTime'>,
   credits: readonly Invoice[],
   subscriptions: readonly Subscription[],
   context: Context,
@@ -21,6 +22,7 @@ export function applyRefunds(
   const targets = new RefundTargets(subscriptions);
   const overpayments = new Overpayments(subscriptions, credits, context);
   const refundedSoFar = new Map<Term, number>();
+  const extrasOf = extrasOnInvoices(oneTime);
   const inOrder = refunds
     .map((refund) => ({ refund, at: zone.instantOf(refund.date) }))
     .sort((a, b) => a.at - b.at || compareText(a.refund.id, b.refund.id));
@@ -35,8 +37,11 @@ export function applyRefunds(
     const found = left === 0 ? [] : targets.of(refund, at, left);
     const billed = found.reduce((sum, target) => sum + target.billed, 0);
     if (billed <= 0) ignore(refund, left === 0 && of ? of : 'nothing_to_refund');
-    else if (left > billed && (rules.refunds === 'proportional' || !named))
-      ignore(refund, 'refund_too_large');
+    else if (
+      left > billed &&
+      (rules.refunds === 'proportional' || (!named && left > billed + extrasOf(found)))
+    )
+      ignore(refund, 'refund_too_large', found[0]?.term.opening.line);
     else if (rules.refunds === 'proportional') {
       const share = Fraction.of(left, billed);
       for (const { term, charge } of found)
@@ -51,6 +56,20 @@ export function applyRefunds(
       if (returned.length === 0) ignore(refund, 'partial_refund', found[0]?.term.opening.line);
     }
   }
+}
+
+/** What the lines' invoices charged besides them: tax, and fees that do not recur. */
+function extrasOnInvoices(oneTime: readonly Invoice[]): (targets: readonly Target[]) => number {
+  const fees = groupBy(oneTime, ({ invoice_number }) => invoice_number);
+  fees.delete(null);
+  const taxOn = (lines: Invoice[]): number => lines.reduce((sum, { tax }) => sum + (tax ?? 0), 0);
+  return (targets) => {
+    const lines = targets.flatMap(({ term }) => term.opening.lines);
+    const others = [...new Set(lines.map(({ invoice_number }) => invoice_number))].flatMap(
+      (number) => fees.get(number) ?? [],
+    );
+    return others.reduce((sum, { amount_cents }) => sum + amount_cents, taxOn([...lines, ...others]));
+  };
 }
 
 /** A whole refund was goodwill after all if the next period is billed on time. Call it once terms are linked. */

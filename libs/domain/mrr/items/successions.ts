@@ -3,7 +3,7 @@ import { DAY_MS, type Zone } from '#domain/calendar';
 import { countUpTo, groupBy } from '#domain/collections';
 import { hasFailed, isContract } from '../lines/charge';
 import { addIntervals } from '../lines/intervals';
-import { followableUntil, type Interludes } from './items';
+import { areExtraSeats, followableUntil, type Interludes } from './items';
 import { type Item, link, type LinkKind, MAX_CONSIDERED, type Subscription, type Term } from './model';
 
 type Lateness = 'exactly' | 'on time' | 'in grace';
@@ -43,6 +43,15 @@ function outlives({ terms }: Subscription, instant: number): boolean {
 function mayBeOneItem(last: Term, first: Term): boolean {
   const [before, after] = [last.opening.itemId, first.opening.itemId];
   return before === null || after === null || before === after;
+}
+
+/** An item in arrears is not yet due to be billed again, so a small line that is issued meanwhile says nothing of it. */
+function isAheadOfArrears(last: Term, first: Term): boolean {
+  return (
+    last.isInArrears &&
+    first.opening.issuedAt < (last.end + last.dueAt) / 2 &&
+    2 * valueOf(first) < valueOf(last)
+  );
 }
 
 function atEnd(last: Term, lateness: Lateness) {
@@ -100,11 +109,33 @@ const samePlan = (lateness: Lateness): Sign => ({
       !outlives(ended.subscription, begun.first.at)),
 });
 
+/** A payment that names no period is often made a little ahead of it. */
+const EARLY_RENEWAL: Sign = {
+  kind: 'succession',
+  scopeOf: ({ last }) => last.opening.key,
+  window: ({ at, end, creditedAt, cancellation }) =>
+    creditedAt === undefined && !cancellation && end < Infinity
+      ? { from: end - Math.min(31 * DAY_MS, (end - at) / 4), best: end, until: end }
+      : null,
+  fits(ended, begun) {
+    const [before, after] = [ended.last.opening, begun.first.opening];
+    return (
+      isApart(ended, begun) &&
+      isBeginning(begun) &&
+      !isBilledOn(ended) &&
+      after.line.start_date === null &&
+      after.period.written === null &&
+      after.amount === before.amount
+    );
+  },
+};
+
 const otherPlan = (lateness: Lateness): Sign => ({
   kind: 'replacement',
   scopeOf: ownSubscription,
   window: (last) => atEnd(last, lateness),
-  fits: ({ last }, { first }) => mayBeOneItem(last, first) && !first.opening.isCoTermed,
+  fits: ({ last }, { first }) =>
+    mayBeOneItem(last, first) && !first.opening.isCoTermed && !isAheadOfArrears(last, first),
   isShared: true,
 });
 
@@ -143,6 +174,7 @@ const UPGRADE: Sign = {
   fits({ last }, { first }) {
     const [before, after] = [last.opening, first.opening];
     if (before.itemId !== after.itemId || after.isCoTermed || after.prorated) return false;
+    if (before.key === after.key && areExtraSeats(first, last)) return false;
     const isDearer = after.price >= before.price || before.planId === after.planId;
     if (isContract(before) && isContract(after))
       return last.end === Infinity ? isDearer || first.end === Infinity : isDearer && first.end >= last.end;
@@ -174,6 +206,7 @@ export function linkItems(
   pairBy(otherPlan('on time'));
   dropLeftBehind(['renewal', 'succession']);
   pairBy(samePlan('in grace'));
+  pairBy(EARLY_RENEWAL);
   pairBy(otherSubscription('on time'));
   pairBy(otherPlan('in grace'));
   pairBy(UPGRADE);

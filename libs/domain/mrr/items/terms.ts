@@ -58,6 +58,7 @@ function termOf(opening: Charge, at: number): Term {
     end,
     graceEnd: end,
     dueAt: end,
+    isInArrears: false,
     waitEnd: end,
     pauses: NO_PAUSES,
     allPauses: NO_PAUSES,

@@ -13,6 +13,8 @@ interface Placed {
   subscription: Subscription;
 }
 
+const isCharged = (charge: Charge): boolean => charge.amount > 0 && !hasFailed(charge);
+
 /** Of one customer, once their terms are linked. */
 export function markUnpaid(subscriptions: readonly Subscription[], pastDueDays: number | null): void {
   if (!subscriptions.some(({ terms }) => terms.some(({ charges }) => charges.some(hasFailed)))) return;
@@ -44,7 +46,8 @@ export function markUnpaid(subscriptions: readonly Subscription[], pastDueDays: 
       const running =
         failed === opening && term.at < (arrears.at(-1)?.graceEnd ?? 0) ? arrears.at(-1)?.unpaid : undefined;
       term.unpaid = running ?? {
-        at: failed.start + allowedMs,
+        // No payment can be late before it is asked for.
+        at: Math.max(failed.start, term.isInArrears ? opening.issuedAt : -Infinity) + allowedMs,
         line: failed.line,
         wasEverPaid,
         isWhole: failed === opening,
@@ -52,7 +55,15 @@ export function markUnpaid(subscriptions: readonly Subscription[], pastDueDays: 
     }
     if (failed === opening && term.unpaid.wasEverPaid) arrears.push(term);
   }
-  for (const [subscription, arrears] of inArrears) endAddOns(subscription, arrears);
+  const oncePaid = new Set<Term>();
+  for (const { term } of all)
+    if (term.charges.some(isCharged) || (term.previous && oncePaid.has(term.previous))) oncePaid.add(term);
+  // An item that was never paid for is not the plan that the others hang on, however dear it is.
+  for (const [subscription, arrears] of inArrears)
+    endAddOns(
+      subscription,
+      arrears.filter((term) => oncePaid.has(term)),
+    );
 }
 
 /** A customer who starts afresh, in the middle of a lost period or elsewhere after it, has not paid for it. */
@@ -79,7 +90,7 @@ function termsEverPaid(all: readonly Placed[]): Set<Term> {
   const paidUntil = new Map<Subscription, number>();
   for (const { term, subscription } of all) {
     const until = paidUntil.get(subscription) ?? -Infinity;
-    const isGood = term.charges.some((charge) => charge.amount > 0 && !hasFailed(charge));
+    const isGood = term.charges.some(isCharged);
     if (isGood || term.at < until || (term.previous && everPaid.has(term.previous))) everPaid.add(term);
     if (isGood)
       paidUntil.set(

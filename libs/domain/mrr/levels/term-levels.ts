@@ -93,10 +93,14 @@ function isWaived({ next, charges: [opening, credit] }: Term): boolean {
   return next?.kind === 'renewal' || (number !== null && number === credit?.line.invoice_number);
 }
 
-/** With paid time left it resumes as the pause ends. Otherwise it stays held until its next line. */
-function resumesAfter({ at, until }: Pause, { end, next, opening }: Term, outlook: Outlook): boolean {
+/** With paid time left, or in arrears, it resumes as the pause ends. Otherwise it stays held until its next line. */
+function resumesAfter(
+  { at, until }: Pause,
+  { end, next, opening, isInArrears }: Term,
+  outlook: Outlook,
+): boolean {
   if (next && next.at - until <= DAY_MS) return false;
-  return until < end || isContract(opening) || (next ? at < end : outlook.expectsResumption);
+  return until < end || isContract(opening) || (next ? at < end : isInArrears || outlook.expectsResumption);
 }
 
 class TermState {

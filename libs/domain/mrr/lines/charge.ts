@@ -25,6 +25,7 @@ export interface Charge {
   /** The line's own, else its subscription's last: an unpaid invoice often names none. */
   paymentMethod: string | null;
   period: Period;
+  issuedAt: number;
   start: number;
   end: number;
   prorated: boolean | null;
@@ -47,19 +48,26 @@ export interface Charge {
   /** A longer running line ends with it. */
   isCoTermed?: true;
   /** How it was read, where the lines also allow another reading. */
-  guess?: 'adds' | 'replaces' | 'twin' | 'net_credit' | 'after_cancellation';
+  guess?: 'adds' | 'replaces' | 'twin' | 'net_credit' | 'after_cancellation' | 'paid_ahead' | 'beside_notice';
   /** A free stretch that is worth what the line before it was. */
   extends?: Charge;
   /** Paid for its copies, and not paid back by a refund that names them. */
   paidTwice?: number;
 }
 
-export function chargeOf({ line, interval, start }: PlannedLine, period: Period, context: Context): Charge {
+/** A free line is worth its list price only to one who `isEverCharged`. To anyone else it is a trial. */
+export function chargeOf(
+  { line, interval, start }: PlannedLine,
+  period: Period,
+  isEverCharged: boolean,
+  context: Context,
+): Charge {
   const { plan_id: planId, currency, item_id: itemId, amount_cents: amount } = line;
   if (planId === null || currency === null) throw new Error(`Invoice "${line.id}" has no currency`);
   const isContract = line.type === 'contract';
   const discount = Math.abs(line.discount ?? 0);
-  const isDiscountLeftOut = context.rules.temporary_discounts === 'ignore' && isTemporary(line);
+  const isDiscountLeftOut =
+    context.rules.temporary_discounts === 'ignore' && isTemporary(line) && (amount !== 0 || isEverCharged);
   const { price, isStated } = priceOf(line, isDiscountLeftOut ? discount : 0);
   const measures = oneInterval(interval);
   const charge: Charge = {
@@ -74,6 +82,7 @@ export function chargeOf({ line, interval, start }: PlannedLine, period: Period,
     slackMs: slackOf(interval),
     paymentMethod: line.payment_method,
     period,
+    issuedAt: line.date === (line.start_date ?? line.date) ? start : context.zone.instantOf(line.date),
     start,
     end: period.until === Infinity ? Infinity : period.calendar.toInstant(period.until),
     prorated: isContract ? null : line.prorated,

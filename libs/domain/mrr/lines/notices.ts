@@ -3,10 +3,12 @@ import { compareText, countUpTo, firstAfter, getOrCreate, groupBy } from '#domai
 import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
 import { type Charge, isPaid } from './charge';
+import { type Billed, type Target, targetsOf } from './notice-targets';
 
 export interface Cancellation {
   at: number;
   line: Invoice;
+  target: Target;
 }
 
 export interface Pause {
@@ -14,22 +16,25 @@ export interface Pause {
   /** Infinity while nothing says when it ends. */
   until: number;
   line: Invoice;
+  target: Target;
 }
 
-const scopeOf = (subscriptionId: string | null, itemId: string | null): string =>
-  JSON.stringify([subscriptionId, itemId]);
-const byScope = <Notice extends { line: Invoice }>(notices: Notice[]): Map<string, Notice[]> =>
-  groupBy(notices, ({ line }) => scopeOf(line.subscription_id, line.item_id));
+type TargetOf = (notice: Invoice) => Target;
+
+const scopeOf = (subscriptionId: string | null, target: Target): string =>
+  JSON.stringify([subscriptionId, target]);
+const byScope = <Notice extends { line: Invoice; target: Target }>(
+  notices: Notice[],
+): Map<string, Notice[]> => groupBy(notices, ({ line, target }) => scopeOf(line.subscription_id, target));
+const keyOf = ({ itemId, planId }: Billed): string => (itemId === null ? planId : `${planId}\0${itemId}`);
 
 /** The narrowest first. A notice that names no subscription is about all of them. */
-function scopesOf(subscriptionId: string | null, itemId: string | null): string[] {
-  const scopes = [
-    scopeOf(subscriptionId, itemId),
-    scopeOf(null, itemId),
-    scopeOf(subscriptionId, null),
-    scopeOf(null, null),
+function scopesOf(subscriptionId: string | null, billed: Billed): string[] {
+  return [
+    ...new Set(
+      targetsOf(billed).flatMap((target) => [scopeOf(subscriptionId, target), scopeOf(null, target)]),
+    ),
   ];
-  return [...new Set(scopes)];
 }
 
 const inOrder = (a: Cancellation, b: Cancellation): number =>
@@ -40,13 +45,14 @@ type Deadline = Cancellation & { cancellation: Cancellation };
 
 export class Cancellations {
   private readonly deadlines: Map<string, Deadline[]>;
-  private readonly applying = new Map<string | null, Map<string | null, Deadline[][]>>();
+  private readonly applying = new Map<string | null, Map<string, Deadline[][]>>();
 
-  constructor(lines: readonly Invoice[], { zone, rules }: Context) {
+  constructor(lines: readonly Invoice[], targetOf: TargetOf, { zone, rules }: Context) {
     const deadlines = lines.map((line): Deadline => {
       const effective = zone.instantOf(line.start_date ?? line.date);
       const at = rules.churn_at === 'requested' ? zone.instantOf(line.date) : effective;
-      return { at: Math.max(at, effective), line, cancellation: { at, line } };
+      const target = targetOf(line);
+      return { at: Math.max(at, effective), line, target, cancellation: { at, line, target } };
     });
     this.deadlines = byScope(deadlines.sort(inOrder));
     for (const list of this.deadlines.values()) {
@@ -58,15 +64,11 @@ export class Cancellations {
   }
 
   /** The first that ends what starts at this instant. */
-  after(instant: number, subscriptionId: string | null, itemId: string | null): Cancellation | undefined {
+  after(instant: number, subscriptionId: string | null, billed: Billed): Cancellation | undefined {
     if (this.deadlines.size === 0) return undefined;
-    const ofSubscription = getOrCreate(
-      this.applying,
-      subscriptionId,
-      () => new Map<string | null, Deadline[][]>(),
-    );
-    const lists = getOrCreate(ofSubscription, itemId, () =>
-      scopesOf(subscriptionId, itemId).map((scope) => this.deadlines.get(scope) ?? []),
+    const ofSubscription = getOrCreate(this.applying, subscriptionId, () => new Map<string, Deadline[][]>());
+    const lists = getOrCreate(ofSubscription, keyOf(billed), () =>
+      scopesOf(subscriptionId, billed).map((scope) => this.deadlines.get(scope) ?? []),
     );
     let first: Cancellation | undefined;
     for (const list of lists) {
@@ -80,37 +82,42 @@ export class Cancellations {
 export class Pauses {
   private readonly pauses: Map<string, Pause[]>;
 
-  constructor(lines: readonly Invoice[], { zone, ignore }: Context) {
+  constructor(lines: readonly Invoice[], targetOf: TargetOf, { zone, ignore }: Context) {
     const pauses = lines.flatMap((line): Pause[] => {
       const at = zone.instantOf(line.start_date ?? line.date);
       const isLastSecond = line.end_date?.includes('T23:59:59');
       const end = line.end_date === null ? Infinity : zone.instantOf(line.end_date);
-      if (end > at) return [{ at, until: isLastSecond ? Math.floor(end / 1000 + 1) * 1000 : end, line }];
+      if (end > at)
+        return [
+          { at, until: isLastSecond ? Math.floor(end / 1000 + 1) * 1000 : end, line, target: targetOf(line) },
+        ];
       ignore(line, 'no_period');
       return [];
     });
     this.pauses = byScope(pauses.sort(inOrder));
   }
 
-  /** For each item id of a subscription with these charges: its pauses in order, with no overlaps. */
-  of(subscriptionId: string | null, charges: readonly Charge[]): (itemId: string | null) => readonly Pause[] {
+  /** For each item of a subscription with these charges: its pauses in order, with no overlaps. */
+  of(subscriptionId: string | null, charges: readonly Charge[]): (billed: Billed) => readonly Pause[] {
     if (this.pauses.size === 0) return () => NO_PAUSES;
-    const known = new Map<string | null, Pause[]>();
-    const byItem = groupBy(charges, ({ itemId }) => itemId);
-    const resumptions = new Map<string | null, Resumptions>();
+    const known = new Map<string, Pause[]>();
+    const byTarget = groupBy(
+      charges.flatMap((charge) => targetsOf(charge).map((target) => ({ target, charge }))),
+      ({ target }) => target,
+    );
+    const resumptions = new Map<Target, Resumptions>();
     const resumed = (pause: Pause): Pause => {
-      const { item_id } = pause.line;
-      const { paid, billed } = getOrCreate(resumptions, item_id, () =>
-        resumptionsBy(item_id === null ? charges : (byItem.get(item_id) ?? [])),
+      const { paid, billed } = getOrCreate(resumptions, pause.target, () =>
+        resumptionsBy((byTarget.get(pause.target) ?? []).map(({ charge }) => charge)),
       );
       // An open invoice may be the billing system's doing, so it does not overrule a planned end.
       const resumption = firstAfter<{ at: number }>(pause.until === Infinity ? billed : paid, pause.at);
       return { ...pause, until: Math.min(pause.until, resumption?.at ?? Infinity) };
     };
-    return (itemId) =>
-      getOrCreate(known, itemId, () =>
+    return (billed) =>
+      getOrCreate(known, keyOf(billed), () =>
         joined(
-          scopesOf(subscriptionId, itemId)
+          scopesOf(subscriptionId, billed)
             .flatMap((scope) => near(this.pauses.get(scope) ?? [], charges))
             .map(resumed)
             .sort(inOrder),

@@ -7,13 +7,20 @@ import { type Charge, hasFailed, isContract, isCredit, isPaid, measure } from '.
 /** Finds repeats among one customer's charges. What was paid back tells which of two is the copy. */
 export class Repeats {
   private readonly refunded = new Map<string | null, number>();
+  /** Of the refunds that name no line. */
+  private readonly refundedBySubscription = new Map<string | null, number>();
 
   constructor(
     refunds: readonly Invoice[],
     private readonly context: Context,
   ) {
-    for (const { refunded_invoice_id: id, amount_cents } of refunds)
-      this.refunded.set(id, (this.refunded.get(id) ?? 0) + Math.abs(amount_cents));
+    for (const { refunded_invoice_id, subscription_id, amount_cents } of refunds) {
+      const [totals, id] =
+        refunded_invoice_id === null
+          ? [this.refundedBySubscription, subscription_id]
+          : [this.refunded, refunded_invoice_id];
+      totals.set(id, (totals.get(id) ?? 0) + Math.abs(amount_cents));
+    }
   }
 
   /** Of one subscription, in order of their start. */
@@ -41,7 +48,13 @@ export class Repeats {
 
   /** Leaves out a subscription that was bought twice by mistake: its only charge has a twin, and was paid back. */
   withoutDoubles(subscriptions: Charge[][]): Charge[][] {
-    if (subscriptions.length < 2 || this.refunded.size === 0) return subscriptions;
+    if (subscriptions.length < 2) return subscriptions;
+    for (const [only, another] of subscriptions) {
+      const id = another ? null : (only?.line.subscription_id ?? null);
+      const unnamed = id === null ? undefined : this.refundedBySubscription.get(id);
+      if (only && unnamed) this.refunded.set(only.line.id, this.refundsOf(only) + unnamed);
+    }
+    if (this.refunded.size === 0) return subscriptions;
     const kept = groupBy(
       subscriptions.flat().filter((charge) => isPaid(charge) && !this.isPaidBack(charge)),
       (charge) => `${charge.key} ${charge.amount} ${this.context.zone.dayAt(charge.start)}`,

@@ -12,6 +12,7 @@ export interface SortedLines {
   undatedCredits: Invoice[];
   /** Recurring lines that are void, drafts or written off. A credit may still be theirs. */
   uncounted: Invoice[];
+  oneTime: Invoice[];
   refunds: Invoice[];
   cancellations: Invoice[];
   pauses: Invoice[];
@@ -23,6 +24,7 @@ export function sortLines(lines: readonly Invoice[], context: Context): SortedLi
     charges: [],
     undatedCredits: [],
     uncounted: [],
+    oneTime: [],
     refunds: [],
     cancellations: [],
     pauses: [],
@@ -33,8 +35,10 @@ export function sortLines(lines: readonly Invoice[], context: Context): SortedLi
     if (status === 'void' || status === 'draft' || status === 'uncollectible') {
       ignore(line, 'status');
       if (type === 'subscription') sorted.uncounted.push(line);
-    } else if (type === 'one-time') ignore(line, 'one_time');
-    else if (line.pricing_model === 'metered' && !rules.metered_in_mrr) ignore(line, 'metered');
+    } else if (type === 'one-time') {
+      ignore(line, 'one_time');
+      sorted.oneTime.push(line);
+    } else if (line.pricing_model === 'metered' && !rules.metered_in_mrr) ignore(line, 'metered');
     else if (type === 'refund') sorted.refunds.push(line);
     else if (type === 'cancellation') sorted.cancellations.push(line);
     else if (type === 'pause') sorted.pauses.push(line);
@@ -52,10 +56,11 @@ export function sortLines(lines: readonly Invoice[], context: Context): SortedLi
       compareText(a.line.id, b.line.id),
   );
   const periods = new PeriodReader(recurring, zone);
+  const isEverCharged = recurring.some(({ line }) => line.amount_cents > 0 && line.status !== 'failed');
   for (const planned of recurring) {
     const { line } = planned;
     const period = periods.read(planned);
-    if (period) sorted.charges.push(chargeOf(planned, period, context));
+    if (period) sorted.charges.push(chargeOf(planned, period, isEverCharged, context));
     else {
       ignore(line, 'no_period');
       if (line.type === 'subscription' && line.amount_cents <= 0) sorted.undatedCredits.push(line);
