@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { ActivityLog } from '#platform/access';
+import { ActivityLog, type Caller } from '#platform/access';
 import type { WorkspaceTransaction } from '#platform/database';
 import { ApiError, invalidRequest } from '#platform/http';
-import { MIN_PASSWORD_LENGTH } from './auth.dto';
+import { MIN_PASSWORD_LENGTH, type PasswordChange } from './auth.dto';
 import { hashPassword, isPasswordOf } from './password-hash';
 import { actorOf, People, type Person, personWith, type Profile } from './people';
 import { type Allowances, Throttle } from './throttle';
@@ -53,6 +53,13 @@ export class Credentials {
       await this.activity.recordOfPerson(request, happening);
     }
     throw new ApiError(401, 'wrong_password', refusal);
+  }
+
+  async changePassword(caller: Caller, body: PasswordChange, request: FastifyRequest): Promise<void> {
+    const { actor, sessionId } = caller;
+    await this.verify(request, actor.name, body.current_password, 'current_password is wrong');
+    const passwordHash = await hashPassword(body.password);
+    await this.people.transact((tx) => replacePassword(tx, actor.id, passwordHash, sessionId));
   }
 
   /** Makes the person, or checks the password of the one who has this address. */

@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { ActivityLog, Provenance, SESSION_LIFETIME_MS, sessionCookie } from '#platform/access';
-import { ApiError } from '#platform/http';
+import { ActivityLog, type Caller, Provenance, SESSION_LIFETIME_MS, sessionCookie } from '#platform/access';
+import { ApiError, notFound, type Page, type PageQuery, pageWithin } from '#platform/http';
+import { quoted } from '#domain/records';
 import { hashOf, randomToken } from '#platform/secrets';
 import { actorOf, People, type Person } from './people';
+import type { SessionView } from './sessions.dto';
 
 @Injectable()
 export class PersonSessions {
@@ -49,8 +51,34 @@ export class PersonSessions {
     this.setCookie(reply, token);
   }
 
+  async list({ actor, sessionId }: Caller, query: PageQuery): Promise<Page<SessionView>> {
+    const sessions = await this.people.transact((tx, now) =>
+      tx.rows<SessionView>(
+        `SELECT id, id = $2 AS current, ip_address, user_agent, created_at, expires_at FROM person_sessions
+         WHERE person_id = $1 AND expires_at > $3 ORDER BY created_at DESC, id`,
+        [actor.id, sessionId, now],
+      ),
+    );
+    return pageWithin(sessions, query);
+  }
+
+  async end({ actor }: Caller, id: string): Promise<void> {
+    const ended = await this.people.transact((tx) =>
+      tx.row('DELETE FROM person_sessions WHERE person_id = $1 AND id::text = $2 RETURNING 1', [
+        actor.id,
+        id,
+      ]),
+    );
+    if (!ended) throw notFound(`There is no session ${quoted(id)}`);
+  }
+
+  signOut(caller: Caller, reply: FastifyReply): Promise<void> {
+    this.setCookie(reply, null);
+    return this.end(caller, caller.sessionId ?? '');
+  }
+
   /** With no token, it removes the cookie. */
-  setCookie(reply: FastifyReply, token: string | null): void {
+  private setCookie(reply: FastifyReply, token: string | null): void {
     const isHttps =
       reply.request.protocol === 'https' || this.provenance.publicUrl()?.startsWith('https:') === true;
     void reply.header('set-cookie', sessionCookie(token, isHttps));

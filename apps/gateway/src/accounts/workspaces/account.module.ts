@@ -3,13 +3,19 @@ import { Quotas } from '#platform/quotas';
 import { People } from '../people/people';
 import { Throttle } from '../people/throttle';
 import { AccountController } from './account.controller';
+import { Accounts } from './account.service';
 import { ActivityController } from './activity.controller';
+import { Activity } from './activity.service';
 import { ApiKeysController } from './api-keys.controller';
+import { ApiKeys } from './api-keys.service';
 import { Invitations } from './invitations';
 import { RolesController } from './roles.controller';
+import { Roles } from './roles.service';
 import { TeamController } from './team.controller';
 import { Team } from './team.service';
 import { AccountUsageController } from './usage.controller';
+import { WorkspaceUsage } from './usage.service';
+import { WorkspaceDirectory } from './workspace-directory';
 import { WorkspacesController } from './workspaces.controller';
 
 @Module({
@@ -22,7 +28,18 @@ import { WorkspacesController } from './workspaces.controller';
     AccountUsageController,
     WorkspacesController,
   ],
-  providers: [Team, Invitations, People, Throttle],
+  providers: [
+    Team,
+    Invitations,
+    People,
+    Throttle,
+    Accounts,
+    Roles,
+    ApiKeys,
+    Activity,
+    WorkspaceUsage,
+    WorkspaceDirectory,
+  ],
   exports: [Invitations],
 })
 export class AccountModule implements OnModuleInit {

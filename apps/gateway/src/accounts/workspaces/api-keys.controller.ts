@@ -1,84 +1,31 @@
-import { Body, Controller, Delete, Get, Inject, Param, Post, Put, Query } from '@nestjs/common';
+import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { IsNull } from 'typeorm';
-import {
-  Action,
-  type ApiKey,
-  apiKeyEntity,
-  type Caller,
-  issueKey,
-  isUuid,
-  newKeySecret,
-  Who,
-  WorkspaceId,
-} from '#platform/access';
-import { Clock } from '#platform/clock';
-import { CONFIG, type Config } from '#platform/config';
-import { Database } from '#platform/database';
-import {
-  Answers,
-  conflict,
-  Done,
-  done,
-  forbidden,
-  invalidRequest,
-  notFound,
-  PageOf,
-  pageOf,
-  ResultOf,
-} from '#platform/http';
-import { quoted } from '#domain/records';
-import { KeyName, KeysQuery, KeyView, keyView, KeyWithSecret, NewKey } from './api-keys.dto';
-import { changeAccess, requireToHold } from './granting';
-
-const MAX_KEYS = 1_000;
+import { Action, type Caller, Who, WorkspaceId } from '#platform/access';
+import { Answers, Done, done, PageOf, ResultOf } from '#platform/http';
+import { KeyName, KeysQuery, KeyView, KeyWithSecret, NewKey } from './api-keys.dto';
+import { ApiKeys } from './api-keys.service';
 
 @ApiTags('Account')
 @Controller('account/api-keys')
 export class ApiKeysController {
-  constructor(
-    private readonly database: Database,
-    private readonly clock: Clock,
-    @Inject(CONFIG) private readonly config: Config,
-  ) {}
+  constructor(private readonly keys: ApiKeys) {}
 
   @Get()
   @Action('api_keys.read')
   @Answers('List API keys, masked', ResultOf(PageOf(KeyView)))
   async list(@WorkspaceId() workspaceId: string, @Query() query: KeysQuery) {
-    const [keys, count] = await this.database.inSnapshot(workspaceId, ({ manager }) =>
-      manager.findAndCount(apiKeyEntity, {
-        where: query.include_revoked ? {} : { revoked_at: IsNull() },
-        order: { created_at: 'ASC', name: 'ASC', id: 'ASC' },
-        skip: query.offset,
-        take: query.limit,
-      }),
-    );
-    return { result: pageOf(keys.map(keyView), count, query) };
+    return { result: await this.keys.list(workspaceId, query) };
   }
 
   @Post()
   @Action('api_keys.create')
   @Answers('Create a key that can do no more than you can', KeyWithSecret, 201)
-  async create(
+  create(
     @WorkspaceId() workspaceId: string,
     @Who() caller: Caller,
     @Body() body: NewKey,
   ): Promise<KeyWithSecret> {
-    const now = new Date(await this.clock.now());
-    const scopes = body.scopes ?? [];
-    const role = body.role ?? (scopes.length > 0 ? 'admin' : 'readonly');
-    const expires_at = body.expires_at ?? caller.expiresAt;
-    if (expires_at && expires_at <= now) throw invalidRequest('expires_at must lie in the future');
-    refuseToOutlive(caller, expires_at);
-    return changeAccess(this.database, workspaceId, async (tx) => {
-      await requireToHold(tx, caller, { role, scopes }, 'make this key');
-      if ((await tx.manager.countBy(apiKeyEntity, { revoked_at: IsNull() })) >= MAX_KEYS)
-        throw conflict(`A workspace can have ${MAX_KEYS} keys at most. Revoke some.`);
-      const terms = { name: body.name, role, scopes, expires_at, created_by: caller.actor.id };
-      const { key, row } = await issueKey(tx, terms, now);
-      return { ...keyView(row), key };
-    });
+    return this.keys.create(workspaceId, caller, body);
   }
 
   @Put(':id')
@@ -88,22 +35,16 @@ export class ApiKeysController {
     @WorkspaceId() workspaceId: string,
     @Who() caller: Caller,
     @Param('id') id: string,
-    @Body() { name }: KeyName,
+    @Body() body: KeyName,
   ) {
-    return this.change(workspaceId, caller, id, () => ({ name }));
+    return this.keys.rename(workspaceId, caller, id, body);
   }
 
   @Post(':id/rotate')
   @Action('api_keys.rotate')
   @Answers('Give a key a new secret. The old one stops working at once', KeyWithSecret)
-  async rotate(@WorkspaceId() workspaceId: string, @Who() caller: Caller, @Param('id') id: string) {
-    const { key, stored } = newKeySecret();
-    const view = await this.change(workspaceId, caller, id, (before) => {
-      this.refuseIfConfigured(before);
-      refuseToOutlive(caller, before.expires_at);
-      return stored;
-    });
-    return { ...view, key };
+  rotate(@WorkspaceId() workspaceId: string, @Who() caller: Caller, @Param('id') id: string) {
+    return this.keys.rotate(workspaceId, caller, id);
   }
 
   @Delete(':id')
@@ -114,41 +55,7 @@ export class ApiKeysController {
     @Who() caller: Caller,
     @Param('id') id: string,
   ): Promise<Done> {
-    const revoked_at = new Date(await this.clock.now());
-    await this.change(workspaceId, caller, id, (before) => {
-      this.refuseIfConfigured(before);
-      return { revoked_at };
-    });
+    await this.keys.revoke(workspaceId, caller, id);
     return done('The key is revoked');
   }
-
-  private change(
-    workspaceId: string,
-    caller: Caller,
-    id: string,
-    changesTo: (key: ApiKey) => Partial<ApiKey>,
-  ): Promise<KeyView> {
-    return changeAccess(this.database, workspaceId, async (tx) => {
-      const key = isUuid(id) && (await tx.manager.findOneBy(apiKeyEntity, { id, revoked_at: IsNull() }));
-      if (!key) throw notFound(`There is no API key ${quoted(id)}`);
-      await requireToHold(tx, caller, key, 'change this key');
-      const changes = changesTo(key);
-      await tx.manager.update(apiKeyEntity, { id }, changes);
-      return keyView({ ...key, ...changes });
-    });
-  }
-
-  private refuseIfConfigured({ id, workspace_id }: ApiKey): void {
-    if (id === workspace_id && this.config.adminKey !== null)
-      throw conflict(
-        'This key is set by RUNRATE_ADMIN_KEY, and the next start would bring it back. Change that setting.',
-      );
-  }
-}
-
-function refuseToOutlive({ expiresAt }: Caller, expiry: Date | null): void {
-  if (expiresAt && (expiry === null || expiry > expiresAt))
-    throw forbidden(
-      `You cannot hand out a key that outlives your own, which expires at ${expiresAt.toISOString()}`,
-    );
 }

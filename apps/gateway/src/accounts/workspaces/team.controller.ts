@@ -1,8 +1,7 @@
 import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Action, type Caller, Who, WorkspaceId } from '#platform/access';
-import { Answers, Done, done, PageOf, PageQuery, pageWithin, ResultOf } from '#platform/http';
-import type { Member } from './members';
+import { Answers, Done, done, PageOf, PageQuery, ResultOf } from '#platform/http';
 import { MemberChange, MemberView, NewInvitation } from './team.dto';
 import { Team } from './team.service';
 
@@ -15,14 +14,14 @@ export class TeamController {
   @Action('team.read')
   @Answers('List members and open invitations', ResultOf(PageOf(MemberView)))
   async list(@WorkspaceId() workspaceId: string, @Query() query: PageQuery) {
-    return { result: pageWithin(await this.team.viewsOf(await this.team.members(workspaceId)), query) };
+    return { result: await this.team.list(workspaceId, query) };
   }
 
   @Post('invite')
   @Action('team.invite')
   @Answers('Invite someone by mail', MemberView, 201)
-  async invite(@WorkspaceId() workspaceId: string, @Who() caller: Caller, @Body() invitation: NewInvitation) {
-    return this.viewOf(await this.team.invite(workspaceId, caller, invitation));
+  invite(@WorkspaceId() workspaceId: string, @Who() caller: Caller, @Body() invitation: NewInvitation) {
+    return this.team.invite(workspaceId, caller, invitation);
   }
 
   @Post()
@@ -35,8 +34,8 @@ export class TeamController {
   @Post('resend/:email')
   @Action('team.invite')
   @Answers('Mail a new link, which ends the old one', MemberView)
-  async resend(@WorkspaceId() workspaceId: string, @Who() caller: Caller, @Param('email') email: string) {
-    return this.viewOf(await this.team.resend(workspaceId, caller, email));
+  resend(@WorkspaceId() workspaceId: string, @Who() caller: Caller, @Param('email') email: string) {
+    return this.team.resend(workspaceId, caller, email);
   }
 
   @Delete('invites/:email')
@@ -50,13 +49,13 @@ export class TeamController {
   @Put(':id')
   @Action('team.update')
   @Answers("Change a member's role or direct permissions", MemberView)
-  async update(
+  update(
     @WorkspaceId() workspaceId: string,
     @Who() caller: Caller,
     @Param('id') id: string,
     @Body() change: MemberChange,
   ) {
-    return this.viewOf(await this.team.update(workspaceId, caller, id, change));
+    return this.team.update(workspaceId, caller, id, change);
   }
 
   @Delete(':id')
@@ -65,9 +64,5 @@ export class TeamController {
   async remove(@WorkspaceId() workspaceId: string, @Who() caller: Caller, @Param('id') id: string) {
     await this.team.remove(workspaceId, caller, id);
     return done('The member is removed');
-  }
-
-  private async viewOf(member: Member): Promise<MemberView | undefined> {
-    return (await this.team.viewsOf([member]))[0];
   }
 }

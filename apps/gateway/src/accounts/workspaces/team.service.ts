@@ -2,7 +2,15 @@ import { Injectable } from '@nestjs/common';
 import { type Caller, Workspaces } from '#platform/access';
 import { Clock } from '#platform/clock';
 import { Database, type WorkspaceTransaction } from '#platform/database';
-import { ApiError, conflict, forbidden, notFound } from '#platform/http';
+import {
+  ApiError,
+  conflict,
+  forbidden,
+  notFound,
+  type Page,
+  type PageQuery,
+  pageWithin,
+} from '#platform/http';
 import { Quotas } from '#platform/quotas';
 import { quoted } from '#domain/records';
 import type { Person } from '../people/people';
@@ -25,8 +33,9 @@ export class Team {
     private readonly throttle: Throttle,
   ) {}
 
-  members(workspaceId: string): Promise<Member[]> {
-    return this.database.inWorkspace(workspaceId, allMembers);
+  async list(workspaceId: string, query: PageQuery): Promise<Page<MemberView>> {
+    const members = await this.database.inWorkspace(workspaceId, allMembers);
+    return pageWithin(await this.viewsOf(members), query);
   }
 
   async invite(
@@ -37,7 +46,7 @@ export class Team {
     refuseIfExpiring(caller);
     await this.countMail(workspaceId, email);
     const withinQuota = await this.quotas.ceilingOn(workspaceId, 'users');
-    return this.change(workspaceId, async (tx, members, now) => {
+    const invited = await this.change(workspaceId, async (tx, members, now) => {
       requireToHoldAll(caller, permissions, 'grant this');
       await requireToHold(tx, caller, { role, permissions }, 'grant this');
       if (members.some((member) => member.email === email))
@@ -48,15 +57,17 @@ export class Team {
         throw new ApiError(409, 'too_many_members', `A workspace can have ${MAX_MEMBERS} members at most`);
       return withinQuota(tx, () => this.invitations.invite(tx, { email, role, permissions }, now));
     });
+    return this.viewOf(invited);
   }
 
-  async resend(workspaceId: string, caller: Caller, email: string): Promise<Member> {
+  async resend(workspaceId: string, caller: Caller, email: string) {
     await this.countMail(workspaceId, email.toLowerCase());
-    return this.change(workspaceId, async (tx, members, now) => {
+    const invited = await this.change(workspaceId, async (tx, members, now) => {
       const member = invitedAt(members, email);
       await requireToHold(tx, caller, member, 'renew this invitation');
       return this.invitations.invite(tx, member, now);
     });
+    return this.viewOf(invited);
   }
 
   withdraw(workspaceId: string, caller: Caller, email: string): Promise<void> {
@@ -67,8 +78,8 @@ export class Team {
     });
   }
 
-  update(workspaceId: string, caller: Caller, id: string, change: MemberChange): Promise<Member> {
-    return this.change(workspaceId, async (tx, members) => {
+  async update(workspaceId: string, caller: Caller, id: string, change: MemberChange) {
+    const updated = await this.change(workspaceId, async (tx, members) => {
       refuseIfExpiring(caller);
       const before = withId(members, id);
       const after = { ...before, ...change };
@@ -79,6 +90,7 @@ export class Team {
       await saveMember(tx, after);
       return after;
     });
+    return this.viewOf(updated);
   }
 
   remove(workspaceId: string, caller: Caller, id: string): Promise<void> {
@@ -90,7 +102,11 @@ export class Team {
     });
   }
 
-  async viewsOf(members: Member[]): Promise<MemberView[]> {
+  private async viewOf(member: Member): Promise<MemberView | undefined> {
+    return (await this.viewsOf([member]))[0];
+  }
+
+  private async viewsOf(members: Member[]): Promise<MemberView[]> {
     const people = await this.database.inWorkspace(await this.workspaces.operatorId(), (tx) =>
       tx.rows<Pick<Person, 'id' | 'profile' | 'last_login'>>(
         'SELECT id, profile, last_login FROM people WHERE id = ANY ($1)',
