@@ -1,19 +1,10 @@
 import { Body, Controller, Get, Post, Query } from '@nestjs/common';
 import { ApiExtraModels, ApiOkResponse, ApiOperation, ApiTags, getSchemaPath } from '@nestjs/swagger';
 import { Action, ActorId, WorkspaceId } from '#platform/access';
-import { groupBy } from '#domain/collections';
-import { Metering, type Usage } from '#platform/entitlements';
-import { Answers, ApiError } from '#platform/http';
-import { holderIn, HolderQuery } from './holder.dto';
-import {
-  CheckQuery,
-  Consumption,
-  NamedStanding,
-  NewUsage,
-  RecordedUsage,
-  StandingView,
-  standingView,
-} from './usage.dto';
+import { Answers } from '#platform/http';
+import { HolderQuery } from './holder.dto';
+import { CheckQuery, Consumption, NamedStanding, NewUsage, RecordedUsage, StandingView } from './usage.dto';
+import { FeatureUsage } from './usage.service';
 
 /** Each usage record names its actor, so the activity log would only repeat them. */
 const KEEPS_OWN_RECORD = { isLogged: false } as const;
@@ -21,16 +12,13 @@ const KEEPS_OWN_RECORD = { isLogged: false } as const;
 @ApiTags('Entitlements')
 @Controller('api/entitlements')
 export class UsageController {
-  constructor(private readonly metering: Metering) {}
+  constructor(private readonly usage: FeatureUsage) {}
 
   @Get('check')
   @Action('entitlements.read')
   @Answers('Whether a quantity of a feature may be used now', StandingView)
   check(@WorkspaceId() workspaceId: string, @Query() query: CheckQuery): Promise<StandingView> {
-    const [holder, { feature, quantity }] = [holderIn(query), query];
-    return this.metering.read(workspaceId, [{ holder, feature }], (book) =>
-      standingView(feature, book.standing(holder, feature, quantity)),
-    );
+    return this.usage.check(workspaceId, query);
   }
 
   @Get('summary')
@@ -47,40 +35,14 @@ export class UsageController {
     @WorkspaceId() workspaceId: string,
     @Query() query: HolderQuery,
   ): Promise<Record<string, NamedStanding[]>> {
-    const holder = holderIn(query);
-    return this.metering.read(workspaceId, [{ holder }], (book) =>
-      Object.fromEntries(
-        [...groupBy(book.features.values(), ({ category }) => category)].map(([category, features]) => [
-          category,
-          features.map(({ code, name }) => ({
-            code,
-            name,
-            ...standingView(code, book.standing(holder, code, 1)),
-          })),
-        ]),
-      ),
-    );
+    return this.usage.summary(workspaceId, query);
   }
 
   @Post('consume')
   @Action('entitlements.consume', KEEPS_OWN_RECORD)
   @Answers('Check and record in one step; 403 with the reason if it is not allowed', RecordedUsage)
-  async consume(@WorkspaceId() workspaceId: string, @ActorId() actorId: string, @Body() body: Consumption) {
-    const usage = usageIn(body, actorId);
-    const { holder, feature, quantity } = usage;
-    const answer = await this.metering.write(workspaceId, [usage], (book): RecordedUsage => {
-      const duplicate = book.isRepeat(usage);
-      if (!duplicate) {
-        const before = book.standing(holder, feature, quantity);
-        if (!before.allowed) return { ...standingView(feature, before), duplicate };
-        book.record(usage);
-      }
-      const admitted = { allowed: true, reason: null, reason_code: null, duplicate };
-      return { ...standingView(feature, book.standing(holder, feature, 0)), ...admitted };
-    });
-    if (!answer.allowed)
-      throw new ApiError(403, answer.reason_code ?? 'forbidden', answer.reason ?? '', {}, answer);
-    return answer;
+  consume(@WorkspaceId() workspaceId: string, @ActorId() actorId: string, @Body() body: Consumption) {
+    return this.usage.consume(workspaceId, actorId, body);
   }
 
   @Post('usage')
@@ -94,16 +56,6 @@ export class UsageController {
     @ActorId() actorId: string,
     @Body() body: NewUsage,
   ): Promise<RecordedUsage> {
-    const usage = usageIn(body, actorId);
-    return this.metering.write(workspaceId, [usage], (book) => {
-      const duplicate = book.isRepeat(usage);
-      if (!duplicate) book.record(usage);
-      return { ...standingView(usage.feature, book.standing(usage.holder, usage.feature, 1)), duplicate };
-    });
+    return this.usage.record(workspaceId, actorId, body);
   }
-}
-
-function usageIn(body: NewUsage, actorId: string): Usage {
-  const { feature, id, quantity, metadata } = body;
-  return { holder: holderIn(body), feature, id, quantity, metadata, actorId };
 }
