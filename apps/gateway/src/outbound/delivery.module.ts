@@ -1,10 +1,12 @@
 import { Module } from '@nestjs/common';
 import { CONFIG, type Config } from '#platform/config';
-import { DeliveriesController } from './webhooks/deliveries.controller';
 import { DeliveryWorker } from './delivery/delivery-worker';
-import { IntegrationsController } from './webhooks/integrations.controller';
 import { MailWorker } from './delivery/mail-worker';
 import { TargetGuard } from './delivery/target-guard';
+import { DeliveriesController } from './webhooks/deliveries.controller';
+import { Deliveries } from './webhooks/deliveries.service';
+import { IntegrationsController } from './webhooks/integrations.controller';
+import { Integrations } from './webhooks/integrations.service';
 import { WebhooksController } from './webhooks/webhooks.controller';
 import { Webhooks } from './webhooks/webhooks.service';
 
@@ -17,6 +19,8 @@ import { Webhooks } from './webhooks/webhooks.service';
       useFactory: (config: Config) => new TargetGuard(config.webhookAllow),
     },
     Webhooks,
+    Deliveries,
+    Integrations,
     DeliveryWorker,
     MailWorker,
   ],

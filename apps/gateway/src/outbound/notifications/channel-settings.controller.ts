@@ -2,15 +2,10 @@ import { Body, Controller, Get, Post, Put, type Type } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#platform/access';
 import { Answers, named } from '#platform/http';
-import { EVENT_TYPES } from '#platform/outbox';
-import type { Endpoint } from '../delivery/endpoints';
 import { WebhookChange } from '../webhooks/webhooks.dto';
-import { Webhooks } from '../webhooks/webhooks.service';
 import { ChatChange, ChatView, WebhookSettings } from './channel-settings.dto';
 import { type ChatKind, Chats } from './chats';
-
-/** Among the workspace's webhooks, the one that the settings stand for. */
-const SETTINGS_WEBHOOK = 'wh_settings';
+import { GeneralWebhook } from './general-webhook';
 
 function chatController(kind: ChatKind, title: string): Type {
   @ApiTags('Notifications')
@@ -45,22 +40,20 @@ function chatController(kind: ChatKind, title: string): Type {
 @ApiTags('Notifications')
 @Controller('settings/webhook')
 class WebhookSettingsController {
-  constructor(private readonly webhooks: Webhooks) {}
+  constructor(private readonly webhook: GeneralWebhook) {}
 
   @Get()
   @Action('webhooks.read')
   @Answers("The workspace's general webhook", WebhookSettings)
-  async get(@WorkspaceId() workspaceId: string): Promise<WebhookSettings> {
-    return settingsOf((await this.webhooks.list(workspaceId)).find(({ id }) => id === SETTINGS_WEBHOOK));
+  get(@WorkspaceId() workspaceId: string): Promise<WebhookSettings> {
+    return this.webhook.get(workspaceId);
   }
 
   @Put()
   @Action('webhooks.write')
   @Answers('Set the general webhook, which gets all events by default', WebhookSettings)
-  async change(@WorkspaceId() workspaceId: string, @Body() change: WebhookChange): Promise<WebhookSettings> {
-    const options = { mayCreate: true, defaultEvents: EVENT_TYPES };
-    const { webhook, secret } = await this.webhooks.save(workspaceId, SETTINGS_WEBHOOK, change, options);
-    return { ...settingsOf(webhook), ...(secret && { secret }) };
+  change(@WorkspaceId() workspaceId: string, @Body() change: WebhookChange): Promise<WebhookSettings> {
+    return this.webhook.change(workspaceId, change);
   }
 
   @Post()
@@ -69,10 +62,6 @@ class WebhookSettingsController {
   post(@WorkspaceId() workspaceId: string, @Body() change: WebhookChange): Promise<WebhookSettings> {
     return this.change(workspaceId, change);
   }
-}
-
-function settingsOf(webhook: Endpoint | undefined): WebhookSettings {
-  return { enabled: webhook?.is_enabled ?? false, url: webhook?.url ?? null, events: webhook?.events ?? [] };
 }
 
 export const CHANNEL_CONTROLLERS = [

@@ -5,11 +5,17 @@ import { ApiError, conflict, invalidRequest, notFound } from '#platform/http';
 import { clearLane } from '#platform/jobs';
 import type { EventType } from '#platform/outbox';
 import { quoted } from '#domain/records';
-import { Secrets } from '#platform/secrets';
+import { randomId, Secrets } from '#platform/secrets';
 import { type Endpoint, saveEndpoint, secretContext } from '../delivery/endpoints';
 import { newSigningSecret } from '../delivery/signature';
 import { TargetGuard } from '../delivery/target-guard';
-import type { WebhookChange } from './webhooks.dto';
+import {
+  type NewWebhook,
+  type WebhookChange,
+  type WebhookList,
+  type WebhookView,
+  webhookView,
+} from './webhooks.dto';
 
 const MAX_WEBHOOKS = 50;
 
@@ -28,12 +34,32 @@ export class Webhooks {
     private readonly guard: TargetGuard,
   ) {}
 
-  list(workspaceId: string): Promise<Endpoint[]> {
+  all(workspaceId: string): Promise<Endpoint[]> {
     return this.database.inWorkspace(workspaceId, allWebhooks);
   }
 
-  async get(workspaceId: string, id: string): Promise<Endpoint> {
-    return withId(await this.list(workspaceId), id);
+  async list(workspaceId: string): Promise<WebhookList> {
+    return { webhooks: (await this.all(workspaceId)).map(webhookView) };
+  }
+
+  async get(workspaceId: string, id: string): Promise<WebhookView> {
+    return webhookView(withId(await this.all(workspaceId), id));
+  }
+
+  async create(workspaceId: string, body: NewWebhook) {
+    const { webhook, secret } = await this.save(workspaceId, randomId('wh'), body, {
+      mayCreate: true,
+    });
+    return { ...webhookView(webhook), secret };
+  }
+
+  async update(workspaceId: string, id: string, change: WebhookChange): Promise<WebhookView> {
+    return webhookView((await this.save(workspaceId, id, change)).webhook);
+  }
+
+  async rotate(workspaceId: string, id: string) {
+    const { webhook, secret } = await this.save(workspaceId, id, {}, { rotatesSecret: true });
+    return { ...webhookView(webhook), secret };
   }
 
   /** `secret` is null unless a new one was made. */
