@@ -1,31 +1,8 @@
-import { readFile } from 'node:fs/promises';
 import { Controller, Get, Header, Param, StreamableFile } from '@nestjs/common';
 import { ApiExcludeController, type OpenAPIObject } from '@nestjs/swagger';
 import { Public } from '#platform/access';
-import { notFound } from '#platform/http';
-import { quoted } from '#domain/records';
 import { OpenApi } from './openapi';
-
-const ASSET_TYPES = new Map([
-  ['swagger-ui.css', 'text/css; charset=utf-8'],
-  ['swagger-ui-bundle.js', 'text/javascript; charset=utf-8'],
-  ['favicon-32x32.png', 'image/png'],
-]);
-
-const PAGE = `<!doctype html>
-<html lang="en">
-  <meta charset="utf-8">
-  <meta name="viewport" content="width=device-width, initial-scale=1">
-  <title>Runrate API</title>
-  <link rel="icon" href="/docs/favicon-32x32.png">
-  <link rel="stylesheet" href="/docs/swagger-ui.css">
-  <main id="api"></main>
-  <script src="/docs/swagger-ui-bundle.js"></script>
-  <script src="/docs/start.js"></script>
-</html>
-`;
-
-const START_SCRIPT = `SwaggerUIBundle({ url: '/openapi.json', dom_id: '#api', deepLinking: true, docExpansion: 'none', tagsSorter: 'alpha', validatorUrl: null });`;
+import { PAGE, START_SCRIPT, swaggerAsset } from './swagger-ui';
 
 @ApiExcludeController()
 @Public()
@@ -51,9 +28,7 @@ export class DocsController {
   }
 
   @Get('docs/:asset')
-  async asset(@Param('asset') name: string): Promise<StreamableFile> {
-    const type = ASSET_TYPES.get(name);
-    if (!type) throw notFound(`There is no file ${quoted(name)}`);
-    return new StreamableFile(await readFile(require.resolve(`swagger-ui-dist/${name}`)), { type });
+  asset(@Param('asset') name: string): Promise<StreamableFile> {
+    return swaggerAsset(name);
   }
 }

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { Workspaces } from '#platform/access';
-import { Clock } from '#platform/clock';
+import { formatInstant, Zone } from '#domain/calendar';
+import { Clock, TestClock } from '#platform/clock';
 import { Database } from '#platform/database';
-import { unavailable } from '#platform/http';
+import { notFound, unavailable } from '#platform/http';
 import { type Outstanding, outstandingJobs, type QueueName, wakeRunners } from '#platform/jobs';
 import { Consistency } from '#platform/read-models';
+import type { ClockReading } from './test-clock.dto';
 
 const STALL_MS = 60_000;
 /** Receivers are other people's, and one that hangs must not fail the call. */
@@ -22,8 +24,17 @@ export class DueWork {
     private readonly consistency: Consistency,
   ) {}
 
+  async setTestClock(operatorId: string, { now }: ClockReading): Promise<ClockReading> {
+    const { clock } = this;
+    if (!(clock instanceof TestClock))
+      throw notFound('There is no test clock: RUNRATE_TEST_CLOCK is not set');
+    const instant = Zone.UTC.instantOf(now);
+    await this.advanceTo(instant, (stepMs) => clock.set(operatorId, stepMs));
+    return { now: formatInstant(instant) };
+  }
+
   /** The clock stops wherever billing has work, so that no report or check sees a renewal as missed. */
-  async advanceTo(targetMs: number, setClock: (nowMs: number) => Promise<void>): Promise<void> {
+  private async advanceTo(targetMs: number, setClock: (nowMs: number) => Promise<void>): Promise<void> {
     try {
       for (;;) {
         const { earliestMs } = await this.outstanding(['billing'], targetMs);
