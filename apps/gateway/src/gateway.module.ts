@@ -1,9 +1,16 @@
 import { Module } from '@nestjs/common';
 import { AccountModule } from './accounts/workspaces/account.module';
 import { AuditModule } from './analytics/audit/audit.module';
+import { SetAsideItems } from './analytics/audit/set-aside';
 import { AccountPlanController } from './analytics/billing-figures/account-plan.controller';
+import { AccountPlans } from './analytics/billing-figures/account-plans';
 import { RevenueMetricsController } from './analytics/billing-figures/revenue-metrics.controller';
+import { FxRates } from './analytics/currencies/fx-rates';
 import { CustomersController } from './analytics/customers/customers.controller';
+import { PlanGroups } from './analytics/plans/plan-groups';
+import { Plans } from './analytics/plans/plans';
+import { QueryRunner } from './analytics/query/query-runner';
+import { Segments } from './analytics/segments/segments';
 import { DashboardController } from './edge/dashboard/dashboard.controller';
 import { DocsController } from './edge/openapi/docs.controller';
 import { OpenApi } from './edge/openapi/openapi';
@@ -56,6 +63,17 @@ import { SegmentsController } from './analytics/segments/segments.controller';
     DocsController,
     DashboardController,
   ],
-  providers: [OpenApi, EcbDownload, DueWork],
+  providers: [
+    OpenApi,
+    EcbDownload,
+    DueWork,
+    Plans,
+    PlanGroups,
+    Segments,
+    FxRates,
+    AccountPlans,
+    QueryRunner,
+    SetAsideItems,
+  ],
 })
 export class GatewayModule {}

@@ -6,7 +6,6 @@ import {
   Done,
   done,
   Field,
-  notFound,
   PageOf,
   PageQuery,
   pageWithin,
@@ -14,8 +13,6 @@ import {
   requestTypes,
   ResultOf,
 } from '#platform/http';
-import { quoted, Refusal } from '#domain/records';
-import { monthName } from './differences';
 import { ClosedMonth, ClosedMonths } from './closed-months';
 
 class MonthToClose {
@@ -40,18 +37,15 @@ export class ClosedMonthsController {
   @Post()
   @Action('closed_months.write')
   @Answers('Mark a month as closed, or accept the changed figure of one that is', ClosedMonth, 201)
-  async close(@WorkspaceId() workspaceId: string, @Who() { actor }: Caller, @Body() { month }: MonthToClose) {
-    await this.months.close(workspaceId, month, actor);
-    return (await this.months.list(workspaceId)).find((closed) => closed.month === monthName(month));
+  close(@WorkspaceId() workspaceId: string, @Who() { actor }: Caller, @Body() { month }: MonthToClose) {
+    return this.months.close(workspaceId, month, actor);
   }
 
   @Delete(':month')
   @Action('closed_months.write')
   @Answers('Reopen a month', Done)
-  async reopen(@WorkspaceId() workspaceId: string, @Param('month') text: string): Promise<Done> {
-    const month = requestTypes.month.read(text);
-    if (month instanceof Refusal || !(await this.months.reopen(workspaceId, month)))
-      throw notFound(`There is no closed month ${quoted(text)}`);
+  async reopen(@WorkspaceId() workspaceId: string, @Param('month') month: string): Promise<Done> {
+    await this.months.reopen(workspaceId, month);
     return done('The month is open again');
   }
 }

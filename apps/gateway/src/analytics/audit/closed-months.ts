@@ -3,12 +3,21 @@ import { firstDayOfMonth, formatDay, monthNumberOf, spelledDay } from '#domain/c
 import { Clock } from '#platform/clock';
 import { groupBy } from '#domain/collections';
 import { Database, type WorkspaceTransaction } from '#platform/database';
-import { Amount, Instant, invalidRequest, Nested, NULLABLE, Text } from '#platform/http';
+import {
+  Amount,
+  Instant,
+  invalidRequest,
+  Nested,
+  notFound,
+  NULLABLE,
+  requestTypes,
+  Text,
+} from '#platform/http';
 import { JobRunner } from '#platform/jobs';
 import { spellMoney } from '#domain/money';
 import { mailNotice, publish } from '#platform/outbox';
 import { Consistency, watchClosedMonths } from '#platform/read-models';
-import { RULES_VERSION } from '#domain/records';
+import { quoted, Refusal, RULES_VERSION } from '#domain/records';
 import { monthName, valuationDay } from './differences';
 import { MonthEnds } from './month-ends';
 import { upgradeDifferences } from './upgrades';
@@ -84,7 +93,7 @@ export class ClosedMonths {
   }
 
   /** Closing a month again accepts its figure as it is now. */
-  async close(workspaceId: string, month: number, by: Author): Promise<void> {
+  async close(workspaceId: string, month: number, by: Author): Promise<ClosedMonth | undefined> {
     await this.consistency.caughtUp(workspaceId);
     const { mrrOf, currency, now, today } = await this.figures(workspaceId);
     if (month >= monthNumberOf(today)) throw invalidRequest(`${monthName(month)} has not ended yet`);
@@ -107,16 +116,18 @@ export class ClosedMonths {
       // A change may have come between the reading and now.
       await watchClosedMonths(tx, now);
     });
+    return (await this.list(workspaceId)).find((closed) => closed.month === monthName(month));
   }
 
-  /** False if it was not closed. */
-  async reopen(workspaceId: string, month: number): Promise<boolean> {
+  async reopen(workspaceId: string, text: string): Promise<void> {
+    const month = requestTypes.month.read(text);
     const sql = 'DELETE FROM closed_months WHERE month = $1 RETURNING 1';
-    return (
+    const wasClosed =
+      !(month instanceof Refusal) &&
       (await this.database.inWorkspace(workspaceId, (tx) =>
         tx.row(sql, [formatDay(firstDayOfMonth(month))]),
-      )) !== undefined
-    );
+      ));
+    if (!wasClosed) throw notFound(`There is no closed month ${quoted(text)}`);
   }
 
   private figures(workspaceId: string, baseCurrency?: string) {

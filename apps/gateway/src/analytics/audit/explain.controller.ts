@@ -1,26 +1,10 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#platform/access';
-import { formatDay } from '#domain/calendar';
-import { compareText } from '#domain/collections';
-import { unpackInvoice } from '#domain/events';
-import { Answers, conflict, Field, ReadQuery } from '#platform/http';
-import { explainMembers, type Explanation, RULES } from '#domain/mrr';
-import { Consistency, linesAt, NO_HISTORY } from '#platform/read-models';
-import { type CustomerRef, fieldTypes, type Invoice, keyOf } from '#domain/records';
-import { messageOf } from '#domain/errors';
-import { findCustomer } from '../customers/customer-queries';
-import { ledgersOf, membersIn, type StoredLedger } from '../engine/look-back/refold';
-import { type Basis, basisAt } from '../engine/look-back/basis';
-import type { ReportContext } from '../engine/report-context';
-import { ReportRunner } from '../engine/report-runner';
-import { CORRECTION_COLUMNS, type CorrectionRow, correctionView } from './corrections.dto';
-import {
-  type CitedLine,
-  CustomerExplanation,
-  type ExplainedMovement,
-  type UnmovingLine,
-} from './explanation.dto';
+import { Answers, Field, ReadQuery } from '#platform/http';
+import { fieldTypes } from '#domain/records';
+import { Explainer } from './explainer';
+import { CustomerExplanation } from './explanation.dto';
 
 class ExplainQuery extends ReadQuery {
   @Field(fieldTypes.identifier, "The data source's id, where several have this customer") source?: string;
@@ -29,10 +13,7 @@ class ExplainQuery extends ReadQuery {
 @ApiTags('Audit')
 @Controller('customers')
 export class ExplainController {
-  constructor(
-    private readonly reports: ReportRunner,
-    private readonly consistency: Consistency,
-  ) {}
+  constructor(private readonly explainer: Explainer) {}
 
   @Get(':id/explain')
   @Action('customers.read')
@@ -40,126 +21,11 @@ export class ExplainController {
     "Why each of a customer's movements is what it is, and why other lines moved nothing",
     CustomerExplanation,
   )
-  async explain(
+  explain(
     @WorkspaceId() workspaceId: string,
     @Param('id') id: string,
     @Query() { source }: ExplainQuery,
   ): Promise<CustomerExplanation> {
-    await this.consistency.caughtUp(workspaceId);
-    return this.reports.run(workspaceId, {}, async (context) => {
-      const { data_source } = await findCustomer(context, id, source);
-      return explanationOf(context, { data_source, customer_id: id });
-    });
+    return this.explainer.explain(workspaceId, id, source);
   }
-}
-
-async function explanationOf(
-  { tx, now }: ReportContext,
-  customer: CustomerRef,
-): Promise<Omit<CustomerExplanation, 'currency' | 'warnings'>> {
-  const basis = await basisAt(tx, Infinity, now);
-  const everyone = [customer, ...basis.corrections.guestsOf(customer)];
-  const ledgers = await ledgersOf(tx, everyone);
-  const members = membersIn(basis, customer, (member) => ledgers.get(keyOf(member)));
-  const sources = new Map(members.flatMap(({ lines, source }) => lines.map((line) => [line, source])));
-  const cite = (line: Invoice): CitedLine => cited(line, sources.get(line) ?? customer.data_source);
-  let explained: Explanation;
-  try {
-    explained = explainMembers(members, basis.settings, now);
-  } catch (error) {
-    throw conflict(`The customer is set aside, and adds nothing to any report: ${messageOf(error)}`);
-  }
-  const corrections = await tx.rows<CorrectionRow>(
-    `SELECT ${CORRECTION_COLUMNS} FROM corrections WHERE id = ANY ($1) ORDER BY number`,
-    [everyone.flatMap((member) => basis.corrections.of(member)).map(({ id }) => id)],
-  );
-  const unmoving = (lines: Explanation['ignored']): UnmovingLine[] =>
-    lines.map(({ line, ...why }) => ({ ...cite(line), ...why, correction_id: null }));
-  return {
-    ...customer,
-    movements: explained.movements.map((movement) => movementOf(movement, cite)),
-    ignored: [
-      ...unmoving(explained.ignored),
-      ...everyone.flatMap((member) => correctedAway(basis, customer, member, ledgers)),
-    ].sort(byDate),
-    steady: unmoving(explained.steady).sort(byDate),
-    corrections: corrections.map(correctionView),
-  };
-}
-
-const byDate = (a: CitedLine, b: CitedLine): number =>
-  compareText(a.date, b.date) || compareText(a.invoice_id, b.invoice_id);
-
-function cited(line: Invoice, data_source: string): CitedLine {
-  const { id, customer_id, type, status, date, plan_id, currency, amount_cents, start_date, end_date } = line;
-  return {
-    invoice_id: id,
-    customer_id,
-    data_source,
-    type,
-    status,
-    date,
-    plan_id,
-    currency,
-    amount_cents,
-    start_date,
-    end_date,
-  };
-}
-
-function movementOf(
-  { movement, outcome, lines }: Explanation['movements'][number],
-  cite: (line: Invoice) => CitedLine,
-): ExplainedMovement {
-  return {
-    date: formatDay(movement.day),
-    type: movement.type ?? '',
-    subtype: movement.subtype,
-    subtype_detail: movement.subtypeDetail,
-    currency: movement.currency,
-    mrr_change: movement.mrrChange,
-    mrr_after: movement.mrrAfter,
-    rule: [...new Set(lines.map(({ rule }) => rule))].join('; '),
-    invoice_ids: [...new Set(lines.flatMap(({ invoices }) => invoices.map(({ id }) => id)))],
-    explanation: [...lines.map(({ explanation }) => explanation), outcome].join(' '),
-    parts: lines.map(({ line, rule, explanation, invoices, correctionId }) => ({
-      plan_id: line.planId,
-      subscription_id: line.subscriptionId,
-      mrr_change: line.mrr,
-      cause: line.cause,
-      rule,
-      explanation,
-      invoices: invoices.map(cite),
-      correction_id: correctionId,
-    })),
-  };
-}
-
-/** The member's lines that never reached the fold. */
-function correctedAway(
-  { corrections }: Basis,
-  customer: CustomerRef,
-  member: CustomerRef,
-  ledgers: Map<string, StoredLedger>,
-): UnmovingLine[] {
-  const ofWhole =
-    [...corrections.of(customer), ...corrections.of(member)].find(
-      ({ type }) => type === 'exclude_customer',
-    ) ?? corrections.of(customer).find(({ type }) => type === 'merge');
-  const lines = linesAt(ledgers.get(keyOf(member)) ?? NO_HISTORY, Infinity).map(unpackInvoice);
-  const excluded = corrections.exclusionsAmong(member, lines);
-  return lines.flatMap((line) => {
-    const correction = ofWhole ?? excluded.get(line.id);
-    if (!correction) return [];
-    const deed =
-      correction.type === 'merge'
-        ? `It counts for ${correction.into_customer_id}, by a merge`
-        : `A correction excludes ${correction.type === 'exclude_customer' ? 'the customer' : 'it'}`;
-    return {
-      ...cited(line, member.data_source),
-      rule: RULES.correction,
-      reason: `${deed}: ${correction.reason}`,
-      correction_id: correction.id,
-    };
-  });
 }

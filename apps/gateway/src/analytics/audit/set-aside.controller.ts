@@ -1,19 +1,9 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#platform/access';
-import { Database } from '#platform/database';
-import {
-  Choice,
-  Count,
-  NULLABLE,
-  type Page,
-  pageOf,
-  PageOf,
-  PageQuery,
-  ResultOf,
-  Text,
-} from '#platform/http';
-import { listSetAside, SET_ASIDE_KINDS, type SetAsideItem } from '#platform/read-models';
+import { Choice, Count, NULLABLE, type Page, PageOf, PageQuery, ResultOf, Text } from '#platform/http';
+import { SET_ASIDE_KINDS, type SetAsideItem } from '#platform/read-models';
+import { SetAsideItems } from './set-aside';
 
 class SetAside implements SetAsideItem {
   @Choice(
@@ -33,16 +23,13 @@ class SetAside implements SetAsideItem {
 @ApiTags('Operations')
 @Controller('set-aside')
 export class SetAsideController {
-  constructor(private readonly database: Database) {}
+  constructor(private readonly items: SetAsideItems) {}
 
   @Get()
   @Action('reports.read')
   @ApiOperation({ summary: 'What could not be applied to the reports, and why' })
   @ApiOkResponse({ type: ResultOf(PageOf(SetAside)) })
   list(@WorkspaceId() workspaceId: string, @Query() query: PageQuery): Promise<{ result: Page<SetAside> }> {
-    return this.database.inSnapshot(workspaceId, async (tx) => {
-      const { items, count } = await listSetAside(tx, query);
-      return { result: pageOf(items, count, query) };
-    });
+    return this.items.list(workspaceId, query);
   }
 }

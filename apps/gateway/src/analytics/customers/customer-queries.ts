@@ -24,6 +24,7 @@ import {
   type CustomerView,
   type StoredCustomer,
 } from './customer-views';
+import type { CustomerReport } from './customers.dto';
 
 /** Large enough that converting it keeps a rate's digits. */
 const SAMPLE_AMOUNT = 100_000_000;
@@ -159,4 +160,12 @@ export async function findCustomer(
   throw conflict(
     `Several data sources have a customer ${quoted(id)}. Add ?source= with one of: ${sourceIds}`,
   );
+}
+
+export async function customerReport(
+  context: ReportContext,
+  id: string,
+  source: string | undefined,
+): Promise<Omit<CustomerReport, 'warnings'>> {
+  return { ...(await findCustomer(context, id, source)), base_currency: context.money.currency };
 }

@@ -1,37 +1,14 @@
-import { randomUUID } from 'node:crypto';
 import { Body, Controller, Delete, Get, HttpCode, Param, Post, Put, Query } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiQuery, ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#platform/access';
-import { Zone } from '#domain/calendar';
-import { Clock } from '#platform/clock';
-import { Database, type WorkspaceTransaction } from '#platform/database';
-import {
-  invalidRequest,
-  notFound,
-  type Page,
-  pageOf,
-  PageOf,
-  PageQuery,
-  ReadQuery,
-  ResultOf,
-} from '#platform/http';
-import { Consistency, projectedSettings } from '#platform/read-models';
-import { quoted } from '#domain/records';
-import { parseFilters } from '../engine/selection/read-selection';
-import { keepFormer } from '../engine/look-back/former-definitions';
-import { loadVocabulary } from '../engine/report-runner';
+import { type Page, PageOf, PageQuery, ReadQuery, ResultOf } from '#platform/http';
+import { Segments } from './segments';
 import { NewSegment, SegmentChange, SegmentView, SegmentWritten } from './segments.dto';
-
-const COLUMNS = 'id, name, description, filters, mode';
 
 @ApiTags('Segments')
 @Controller('data/segments')
 export class SegmentsController {
-  constructor(
-    private readonly database: Database,
-    private readonly clock: Clock,
-    private readonly consistency: Consistency,
-  ) {}
+  constructor(private readonly segments: Segments) {}
 
   @Get()
   @Action('segments.read')
@@ -41,13 +18,7 @@ export class SegmentsController {
     @WorkspaceId() workspaceId: string,
     @Query() query: PageQuery,
   ): Promise<{ result: Page<SegmentView> }> {
-    return this.database.inSnapshot(workspaceId, async (tx) => {
-      const { rows, count } = await tx.page<SegmentView>(
-        { select: COLUMNS, from: 'segments', orderBy: 'lower(name), id' },
-        query,
-      );
-      return { result: pageOf(rows, count, query) };
-    });
+    return this.segments.list(workspaceId, query);
   }
 
   @Get(':id')
@@ -56,7 +27,7 @@ export class SegmentsController {
   @ApiQuery({ type: ReadQuery })
   @ApiOkResponse({ type: SegmentView })
   get(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<SegmentView> {
-    return this.database.inWorkspace(workspaceId, (tx) => segmentWithId(tx, id));
+    return this.segments.get(workspaceId, id);
   }
 
   @Post()
@@ -64,79 +35,27 @@ export class SegmentsController {
   @HttpCode(200)
   @ApiOperation({ summary: 'Save filters, which reports then apply when given `segment=<id>`' })
   @ApiOkResponse({ type: SegmentWritten })
-  async create(@WorkspaceId() workspaceId: string, @Body() body: NewSegment): Promise<SegmentWritten> {
-    await this.checkValues(workspaceId, body.filters);
-    const segment: SegmentView = { id: randomUUID(), description: null, mode: 'filter', ...body };
-    const now = await this.clock.now();
-    return this.database.inWorkspace(workspaceId, (tx) => save(tx, segment, now));
+  create(@WorkspaceId() workspaceId: string, @Body() body: NewSegment): Promise<SegmentWritten> {
+    return this.segments.create(workspaceId, body);
   }
 
   @Put(':id')
   @Action('segments.write')
   @ApiOperation({ summary: 'Change some fields of a segment' })
   @ApiOkResponse({ type: SegmentWritten })
-  async update(
+  update(
     @WorkspaceId() workspaceId: string,
     @Param('id') id: string,
     @Body() change: SegmentChange,
   ): Promise<SegmentWritten> {
-    if (change.filters) await this.checkValues(workspaceId, change.filters);
-    const now = await this.clock.now();
-    return this.database.inWorkspace(workspaceId, async (tx) =>
-      save(tx, { ...(await segmentWithId(tx, id, 'FOR UPDATE')), ...change }, now),
-    );
+    return this.segments.update(workspaceId, id, change);
   }
 
   @Delete(':id')
   @Action('segments.write')
   @ApiOperation({ summary: 'Delete a segment' })
   @ApiOkResponse({ type: SegmentWritten })
-  async delete(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<SegmentWritten> {
-    const now = await this.clock.now();
-    return this.database.inWorkspace(workspaceId, async (tx) => {
-      await segmentWithId(tx, id, 'FOR UPDATE');
-      await keepFormer(tx, 'segments', [id], now);
-      await tx.run('DELETE FROM segments WHERE id = $1', [id]);
-      return { success: true, id };
-    });
+  delete(@WorkspaceId() workspaceId: string, @Param('id') id: string): Promise<SegmentWritten> {
+    return this.segments.delete(workspaceId, id);
   }
-
-  /** Refuses what a report would refuse. It waits for the reports first, so that a plan just imported is known. */
-  private async checkValues(workspaceId: string, filters: Record<string, string>): Promise<void> {
-    await this.consistency.caughtUp(workspaceId);
-    const now = await this.clock.now();
-    await this.database.inSnapshot(workspaceId, async (tx) => {
-      const today = Zone.named((await projectedSettings(tx)).timezone).dayAt(now);
-      parseFilters(filters, await loadVocabulary(tx, today));
-    });
-  }
-}
-
-async function segmentWithId(
-  tx: WorkspaceTransaction,
-  id: string,
-  lock: 'FOR UPDATE' | '' = '',
-): Promise<SegmentView> {
-  const segment = await tx.row<SegmentView>(`SELECT ${COLUMNS} FROM segments WHERE id::text = $1 ${lock}`, [
-    id,
-  ]);
-  if (!segment) throw notFound(`There is no segment ${quoted(id)}`);
-  return segment;
-}
-
-async function save(
-  tx: WorkspaceTransaction,
-  { id, name, description, filters, mode }: SegmentView,
-  now: number,
-): Promise<SegmentWritten> {
-  const keys = Object.keys(filters).length;
-  if (mode === 'breakdown' && keys !== 1)
-    throw invalidRequest(`mode breakdown needs exactly one key in filters, to split by, not ${keys}`);
-  await keepFormer(tx, 'segments', [id], now);
-  await tx.run(
-    `INSERT INTO segments (workspace_id, id, name, description, filters, mode) VALUES ($1, $2, $3, $4, $5, $6)
-     ON CONFLICT (workspace_id, id) DO UPDATE SET name = $3, description = $4, filters = $5, mode = $6`,
-    [tx.workspaceId, id, name, description, JSON.stringify(filters), mode],
-  );
-  return { success: true, id };
 }
