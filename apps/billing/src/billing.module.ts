@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { LogWriter } from '#platform/log';
+import { AccountBilling } from './account/account-billing';
 import { AccountBillingController } from './account/account-billing.controller';
 import { OwnAccount } from './account/own-account';
 import { Billing } from './books/billing';
@@ -15,13 +16,18 @@ import { Taxes } from './invoices/taxes';
 import { LetterWriter } from './letters/letter-writer';
 import { PaymentMethodsController } from './payments/payment-methods.controller';
 import { Collector } from './payments/collector';
+import { PaymentMethodsService } from './payments/payment-methods.service';
 import { PaymentsController } from './payments/payments.controller';
+import { ProviderWebhooks } from './payments/provider-webhooks';
 import { Providers } from './payments/providers';
+import { PortalLinks } from './portal/portal-links';
+import { PortalPages } from './portal/portal-pages';
 import { PortalController } from './portal/portal.controller';
 import { PortalSessionsController } from './portal/portal-sessions.controller';
 import { PortalActions } from './portal/portal-actions';
 import { Printer } from './printing/printer';
 import { BillingSettingsController } from './settings/settings.controller';
+import { BillingSettingsService } from './settings/settings.service';
 import { Previews } from './subscriptions/previews';
 import { SubscriptionsController } from './subscriptions/subscriptions.controller';
 import { BillingUsageController } from './usage/usage.controller';
@@ -48,7 +54,19 @@ const SHARED = [Billing, Providers, Taxes, Printer];
 /** The routes. A gateway that forwards them mounts this alone. */
 @Module({
   controllers: BILLING_CONTROLLERS,
-  providers: [LogWriter, Previews, PortalActions, OwnAccount, ...SHARED],
+  providers: [
+    LogWriter,
+    Previews,
+    PortalActions,
+    OwnAccount,
+    AccountBilling,
+    BillingSettingsService,
+    PaymentMethodsService,
+    ProviderWebhooks,
+    PortalLinks,
+    PortalPages,
+    ...SHARED,
+  ],
   exports: SHARED,
 })
 export class BillingModule {}

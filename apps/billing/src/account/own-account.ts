@@ -11,8 +11,12 @@ import { blankCustomer, customers } from '../customers/customer';
 import { saveCustomer } from '../customers/save-customer';
 import { plansOnOffer } from '../portal/self-service';
 import { liveSubscription } from '../subscriptions/renewal';
-import { LIVE_STATUSES, type Subscription, subscriptions } from '../subscriptions/subscription';
-import { shownSubscription } from '../subscriptions/subscriptions.controller';
+import {
+  LIVE_STATUSES,
+  shownSubscription,
+  type Subscription,
+  subscriptions,
+} from '../subscriptions/subscription';
 
 /** Those that grant a package, since only they mean anything to a workspace. */
 export async function plansForWorkspaces(reading: Reading): Promise<BillingPlan[]> {

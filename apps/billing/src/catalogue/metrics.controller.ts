@@ -1,31 +1,13 @@
 import { Body, Controller, Get, Param, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#platform/access';
-import { Answers, Field, invalidRequest, REQUIRED, requestTypes } from '#platform/http';
-import type { Tier, UsagePrice } from '../pricing';
-import { fieldTypes } from '#domain/records';
-import { randomId } from '#platform/secrets';
+import { Answers } from '#platform/http';
 import { Billing } from '../books/billing';
 import { type Call, PostOnce, TheCall } from '../books/call';
-import { chosenId, tierMode, tiers, unitAmount } from '../books/field-types';
 import { ListOf, ListQuery } from '../books/lists';
 import { BillingMetric, metrics } from './catalogue';
-
-const { orNull } = requestTypes;
-
-class NewBillingMetric {
-  @Field(chosenId, 'Made up by default') id?: string;
-  @Field(fieldTypes.label, 'As invoices print it', REQUIRED) name!: string;
-  @Field(orNull(fieldTypes.text(50)), 'Such as GB') unit: string | null = null;
-  @Field(orNull(unitAmount), "Minor units of the plan's currency for one unit; it may have decimals")
-  unitAmount: number | null = null;
-  @Field(orNull(tiers), 'Instead of `unitAmount`. The last has `upTo: null`') tiered: Tier[] | null = null;
-  @Field(
-    tierMode,
-    '`graduated` (the default) prices each unit by its tier, `volume` all by the last one reached',
-  )
-  tierMode: UsagePrice['tierMode'] = 'graduated';
-}
+import { createMetric } from './metrics';
+import { NewBillingMetric } from './metrics.dto';
 
 @ApiTags('Billing')
 @Controller('api/v1/metrics')
@@ -50,10 +32,6 @@ export class BillingMetricsController {
   @Action('billing_catalogue.write')
   @Answers('Create something to bill by usage', BillingMetric, 201)
   create(@TheCall() call: Call, @Body() fields: NewBillingMetric): Promise<BillingMetric> {
-    if (fields.unitAmount === null && fields.tiered === null)
-      throw invalidRequest('unitAmount or tiered is required');
-    return this.billing.perform(call, (books) =>
-      metrics.create(books, { id: randomId('met'), ...fields, createdAt: books.now }),
-    );
+    return createMetric(this.billing, call, fields);
   }
 }

@@ -1,5 +1,7 @@
 import { Amount, Choice, Instant, NULLABLE, Text } from '#platform/http';
+import type { Reading } from '../books/books';
 import { Collection } from '../books/collection';
+import { type ListQuery, outward, viewed } from '../books/lists';
 import { PAYMENT_STATUSES } from '../payments/payment';
 
 const SETTLEMENTS = ['amount_due', 'balance', 'refund'] as const;
@@ -34,3 +36,11 @@ export class Refund extends Credit {
 
 export const creditNotes = new Collection<CreditNote>('billing_credit_notes', 'credit note');
 export const refunds = new Collection<Refund>('billing_refunds', 'refund');
+
+export async function shownRefund(reading: Reading, id: string) {
+  return outward(await refunds.get(reading, id));
+}
+
+export async function listRefunds(reading: Reading, query: ListQuery) {
+  return viewed(await refunds.list(reading, query), outward);
+}

@@ -1,22 +1,14 @@
 import { Body, Controller, Get, Param, Query, type StreamableFile } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#platform/access';
-import { Answers, ApiError, Field, REQUIRED } from '#platform/http';
-import { fieldTypes } from '#domain/records';
+import { Answers } from '#platform/http';
 import { Billing } from '../books/billing';
 import { type Call, PostOnce, TheCall } from '../books/call';
-import { positiveAmount } from '../books/field-types';
-import { InvoiceListQuery, ListOf, outward, viewed } from '../books/lists';
-import { invoices } from '../invoices/invoice';
+import { InvoiceListQuery, ListOf } from '../books/lists';
 import { AnswersPdf, Printer } from '../printing/printer';
-import { CreditNote, creditNotes, Refund, refunds } from './credit-note';
-import { credit, type CreditOrder, startRefund } from './crediting';
-
-class NewCredit implements CreditOrder {
-  @Field(fieldTypes.identifier, 'The invoice to correct', REQUIRED) invoiceId!: string;
-  @Field(positiveAmount, 'With tax, in minor units; all that is left by default') amount?: number;
-  @Field(fieldTypes.text(500), 'Printed on the credit note') reason?: string;
-}
+import { CreditNote, creditNotes, listRefunds, Refund } from './credit-note';
+import { NewCredit } from './credits.dto';
+import { creditInvoice, refundInvoice } from './orders';
 
 @ApiTags('Billing')
 @Controller('api/v1')
@@ -55,16 +47,14 @@ export class CreditsController {
     201,
   )
   create(@TheCall() call: Call, @Body() order: NewCredit): Promise<CreditNote> {
-    return this.billing.perform(call, async (books) =>
-      credit(books, await invoices.get(books, order.invoiceId), order),
-    );
+    return this.billing.perform(call, (books) => creditInvoice(books, order));
   }
 
   @Get('refunds')
   @Action('billing.read')
   @Answers('List refunds, newest first', ListOf(Refund))
-  async listRefunds(@WorkspaceId() workspaceId: string, @Query() query: InvoiceListQuery) {
-    return viewed(await this.billing.read(workspaceId, (reading) => refunds.list(reading, query)), outward);
+  listRefunds(@WorkspaceId() workspaceId: string, @Query() query: InvoiceListQuery) {
+    return this.billing.read(workspaceId, (reading) => listRefunds(reading, query));
   }
 
   @PostOnce('refunds')
@@ -74,14 +64,7 @@ export class CreditsController {
     Refund,
     201,
   )
-  async refund(@TheCall() call: Call, @Body() order: NewCredit) {
-    const refund = await this.billing.perform(
-      call,
-      async (books) => startRefund(books, await invoices.get(books, order.invoiceId), order),
-      async (reading, id) => outward(await refunds.get(reading, id)),
-    );
-    if (refund.status === 'failed')
-      throw new ApiError(402, 'refund_failed', `The refund failed: ${refund.failureMessage}`, {}, { refund });
-    return refund;
+  refund(@TheCall() call: Call, @Body() order: NewCredit) {
+    return refundInvoice(this.billing, call, order);
   }
 }

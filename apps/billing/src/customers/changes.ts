@@ -1,15 +1,27 @@
 import { eraseContact } from '#platform/entitlements';
-import { conflict } from '#platform/http';
+import { conflict, type Done, done, invalidRequest } from '#platform/http';
 import { eraseCustomer } from '#platform/log';
 import { eraseDeliveries } from '#platform/outbox';
+import { randomId } from '#platform/secrets';
+import type { Billing } from '../books/billing';
 import type { Books } from '../books/books';
+import type { Call } from '../books/call';
+import { outward } from '../books/lists';
 import { invoices } from '../invoices/invoice';
 import { retryDrafts } from '../invoices/issuing';
 import { paymentMethods } from '../payments/payment-method';
 import { BLANK_PARTY } from '../settings/settings';
 import { LIVE_STATUSES, subscriptions } from '../subscriptions/subscription';
-import { type BillingCustomer, existingCustomer } from './customer';
+import { type BillingCustomer, blankCustomer, existingCustomer } from './customer';
+import type { NewBillingCustomer } from './customers.dto';
 import { saveCustomer } from './save-customer';
+
+export function createCustomer(billing: Billing, call: Call, fields: NewBillingCustomer) {
+  if (!fields.name && !fields.email) throw invalidRequest('name or email is required');
+  return billing.perform(call, async (books) =>
+    outward(await saveCustomer(books, { ...blankCustomer(randomId('cus'), books.now), ...fields })),
+  );
+}
 
 export async function updateCustomer(
   books: Books,
@@ -23,7 +35,7 @@ export async function updateCustomer(
 }
 
 /** Issued invoices must be kept as they are, and reports keep the figures under the bare id. */
-export async function eraseDetails(books: Books, customerId: string): Promise<void> {
+export async function eraseDetails(books: Books, customerId: string): Promise<Done> {
   const { tx, sourceId } = books;
   const before = await existingCustomer(books, customerId);
   const [subscription] = await subscriptions.where(books, { customerId, status: LIVE_STATUSES });
@@ -50,4 +62,5 @@ export async function eraseDetails(books: Books, customerId: string): Promise<vo
     { ...before, ...BLANK_PARTY, defaultPaymentMethod: null, metadata: {}, deleted: true },
     before,
   );
+  return done("The customer's details are erased");
 }

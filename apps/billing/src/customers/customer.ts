@@ -12,6 +12,7 @@ import { exactAmount } from '#domain/money';
 import { quoted } from '#domain/records';
 import type { Books, Reading } from '../books/books';
 import { Collection } from '../books/collection';
+import { type ListQuery, outward, viewed } from '../books/lists';
 import { BLANK_PARTY, type Party } from '../settings/settings';
 
 export class BillingCustomer implements Party {
@@ -74,4 +75,12 @@ export async function addToBalance(
   };
   const own = customer.currency ?? currency;
   await customers.save(books, { ...customer, currency: own, balance: balances[own] ?? 0, balances });
+}
+
+export async function shownCustomer(reading: Reading, id: string) {
+  return outward(await customers.get(reading, id));
+}
+
+export async function listCustomers(reading: Reading, query: ListQuery) {
+  return viewed(await customers.list(reading, query), outward);
 }

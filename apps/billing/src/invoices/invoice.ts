@@ -1,5 +1,7 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { Amount, Choice, Count, Instant, Nested, NULLABLE, Ratio, Text } from '#platform/http';
+import type { Reading } from '../books/books';
+import { type ListQuery, viewed } from '../books/lists';
 import type { TaxLine } from '../tax';
 import { Collection } from '../books/collection';
 import type { Coupon } from '../catalogue/catalogue';
@@ -165,4 +167,12 @@ export function invoiceEvent({
   currency,
 }: Invoice) {
   return { invoiceId: id, number, customerId, subscriptionId, status, amount: total, amountDue, currency };
+}
+
+export async function shownInvoice(reading: Reading, id: string): Promise<BillingInvoice> {
+  return invoiceView(await invoices.get(reading, id));
+}
+
+export async function listInvoices(reading: Reading, query: ListQuery) {
+  return viewed(await invoices.list(reading, query), invoiceView);
 }

@@ -1,6 +1,7 @@
 import { Amount, ApiError, Choice, Instant, NULLABLE, Text } from '#platform/http';
 import type { Reading } from '../books/books';
 import { Collection } from '../books/collection';
+import { type ListQuery, outward, viewed } from '../books/lists';
 import { type BillingInvoice, invoices, invoiceView } from '../invoices/invoice';
 import { type Instrument, PROVIDER_NAMES, type ProviderName } from './payment-method';
 
@@ -61,4 +62,12 @@ export function requirePaid({ invoice, failure }: PaymentOutcome): BillingInvoic
     {},
     { declineCode: failure.code, invoice },
   );
+}
+
+export async function shownPayment(reading: Reading, id: string) {
+  return outward(await payments.get(reading, id));
+}
+
+export async function listPayments(reading: Reading, query: ListQuery) {
+  return viewed(await payments.list(reading, query), outward);
 }

@@ -1,14 +1,16 @@
 // What people do to a running subscription.
 import { conflict } from '#platform/http';
+import type { Billing } from '../books/billing';
 import { type Books, instantOf, type Reading } from '../books/books';
+import type { Call } from '../books/call';
 import { plans } from '../catalogue/catalogue';
 import { type Charge, invoices } from '../invoices/invoice';
 import { beingRefunded } from '../invoices/reversals';
 import { writeLetter } from '../letters/letter';
 import { type Change, commit } from './commit';
 import { creditForUnusedTime, hasOtherCycle, rateOf, restOfPeriod } from './fees';
-import { ending, renewal } from './renewal';
-import { type Subscription, withInternal } from './subscription';
+import { ending, liveSubscription, renewal } from './renewal';
+import { shownSubscription, type Subscription, withInternal } from './subscription';
 import { countRedemption, planOnSale, type Terms, withTerms } from './terms';
 
 export interface Amendment extends Terms {
@@ -115,4 +117,18 @@ async function unusedTime(reading: Reading, subscription: Subscription): Promise
       `A refund of the invoice ${invoice.number} is under way, so its unused time cannot be credited yet`,
     );
   return [creditForUnusedTime(subscription, billed, invoice, reading.nowMs)];
+}
+
+/** Does `work` on one that has not ended, and answers with what has become of it. */
+export function changeSubscription(
+  billing: Billing,
+  call: Call,
+  id: string,
+  work: (books: Books, subscription: Subscription) => Promise<void>,
+) {
+  return billing.perform(
+    call,
+    async (books) => work(books, await liveSubscription(books, id)),
+    (reading) => shownSubscription(reading, id),
+  );
 }

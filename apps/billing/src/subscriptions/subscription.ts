@@ -1,5 +1,7 @@
 import type { Interval } from '#domain/calendar';
 import { Amount, AnyObject, Choice, Count, Flag, Instant, NULLABLE, Text } from '#platform/http';
+import type { Reading } from '../books/books';
+import { type ListQuery, outward, viewed } from '../books/lists';
 import type { Discount, UsagePrice } from '../pricing';
 import { Collection } from '../books/collection';
 import type { Coupon } from '../catalogue/catalogue';
@@ -94,4 +96,12 @@ export function subscriptionEvent(subscription: Subscription): object {
     cancelAtPeriodEnd,
     trialEnd,
   };
+}
+
+export async function shownSubscription(reading: Reading, id: string) {
+  return outward(await subscriptions.get(reading, id));
+}
+
+export async function listSubscriptions(reading: Reading, query: ListQuery) {
+  return viewed(await subscriptions.list(reading, query), outward);
 }

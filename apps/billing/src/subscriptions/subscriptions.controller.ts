@@ -3,18 +3,13 @@ import { ApiTags } from '@nestjs/swagger';
 import { Action, WorkspaceId } from '#platform/access';
 import { Answers } from '#platform/http';
 import { Billing } from '../books/billing';
-import type { Books, Reading } from '../books/books';
 import { type Call, PostOnce, TheCall } from '../books/call';
-import { ListOf, outward, viewed } from '../books/lists';
-import { amend, cancel } from './changes';
+import { ListOf } from '../books/lists';
+import { amend, cancel, changeSubscription } from './changes';
 import { Forecast, InvoicePreview, Previews } from './previews';
-import { liveSubscription } from './renewal';
 import { startSubscription } from './start';
-import { Subscription, subscriptions } from './subscription';
+import { listSubscriptions, shownSubscription, Subscription } from './subscription';
 import { CancelQuery, NewSubscription, SubscriptionChange, SubscriptionsQuery } from './subscriptions.dto';
-
-export const shownSubscription = async (reading: Reading, id: string) =>
-  outward(await subscriptions.get(reading, id));
 
 @ApiTags('Billing')
 @Controller('api/v1/subscriptions')
@@ -27,11 +22,8 @@ export class SubscriptionsController {
   @Get()
   @Action('billing.read')
   @Answers('List subscriptions, newest first', ListOf(Subscription))
-  async list(@WorkspaceId() workspaceId: string, @Query() query: SubscriptionsQuery) {
-    return viewed(
-      await this.billing.read(workspaceId, (reading) => subscriptions.list(reading, query)),
-      outward,
-    );
+  list(@WorkspaceId() workspaceId: string, @Query() query: SubscriptionsQuery) {
+    return this.billing.read(workspaceId, (reading) => listSubscriptions(reading, query));
   }
 
   @Get(':id')
@@ -70,7 +62,9 @@ export class SubscriptionsController {
   @Action('subscriptions.write')
   @Answers('Change the plan, seats, price, coupon or payment method', Subscription)
   update(@TheCall() call: Call, @Param('id') id: string, @Body() change: SubscriptionChange) {
-    return this.change(call, id, (books, subscription) => amend(books, subscription, change));
+    return changeSubscription(this.billing, call, id, (books, subscription) =>
+      amend(books, subscription, change),
+    );
   }
 
   @Delete(':id')
@@ -81,7 +75,7 @@ export class SubscriptionsController {
     @Param('id') id: string,
     @Query() { at_period_end: atPeriodEnd, ...rest }: CancelQuery,
   ) {
-    return this.change(call, id, (books, subscription) =>
+    return changeSubscription(this.billing, call, id, (books, subscription) =>
       cancel(books, subscription, { atPeriodEnd, ...rest }),
     );
   }
@@ -91,13 +85,5 @@ export class SubscriptionsController {
   @Answers('Let it renew after all', Subscription)
   undoCancellation(@TheCall() call: Call, @Param('id') id: string) {
     return this.update(call, id, { cancelAtPeriodEnd: false });
-  }
-
-  private change(call: Call, id: string, work: (books: Books, subscription: Subscription) => Promise<void>) {
-    return this.billing.perform(
-      call,
-      async (books) => work(books, await liveSubscription(books, id)),
-      (reading) => shownSubscription(reading, id),
-    );
   }
 }

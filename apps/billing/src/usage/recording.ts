@@ -2,15 +2,18 @@ import { randomUUID } from 'node:crypto';
 import { DAY_MS } from '#domain/calendar';
 import { groupBy } from '#domain/collections';
 import { textArray } from '#platform/database';
-import { ApiError, conflict, invalidRequest } from '#platform/http';
+import { ApiError, conflict, type Done, done, invalidRequest, notFound } from '#platform/http';
+import type { Billing } from '../books/billing';
+import type { Call } from '../books/call';
 import { exactly, priceOfUsage } from '../pricing';
-import { quoted } from '#domain/records';
+import { isPlainObject, quoted, Refusal } from '#domain/records';
 import { type Books, instantOf } from '../books/books';
 import { metrics, plans } from '../catalogue/catalogue';
 import { existingCustomer } from '../customers/customer';
 import { requireBillable } from '../invoices/amounts';
 import { type Subscription, subscriptions } from '../subscriptions/subscription';
 import { priceFor } from './usage-charges';
+import { type UsageReceipts, usageReport, usageReports } from './usage.dto';
 
 /** Further ahead than this, a timestamp is taken for a mistake. */
 const MAX_LEAD_MS = 366 * DAY_MS;
@@ -26,6 +29,17 @@ export interface UsageReport {
 }
 
 type Row = UsageReport & { id: string; atMs: number; place: number };
+
+/** The body is one record, a list, or a list under `records` or `data`. */
+export function reportUsage(billing: Billing, call: Call, body: unknown): Promise<UsageReceipts> {
+  const given: unknown = isPlainObject(body) ? (body.records ?? body.data ?? body) : body;
+  const read = Array.isArray(given) ? usageReports.read(given) : usageReport.read(given);
+  if (read instanceof Refusal) throw invalidRequest(`The body ${read.reason}`);
+  return billing.perform(call, async (books) => {
+    const data = await recordUsage(books, [read].flat());
+    return { data, recorded: data.filter(({ duplicate }) => !duplicate).length };
+  });
+}
 
 /** Stores all or none, and says for each whether it was new. */
 export async function recordUsage(
@@ -107,4 +121,14 @@ async function refuseUnlessBillable(
     const price = priceFor(subscription, await metrics.get(books, metricId));
     requireBillable(priceOfUsage(price, sum), `The price of this usage of ${metricId}`);
   }
+}
+
+export async function takeBackUsage({ tx }: Books, subscriptionId: string, id: string): Promise<Done> {
+  const record = await tx.row<{ is_billed: boolean }>(
+    'DELETE FROM billing_usage WHERE id = $1 AND subscription_id = $2 RETURNING is_billed',
+    [id, subscriptionId],
+  );
+  if (!record) throw notFound(`The subscription has no usage record ${quoted(id)}`);
+  if (record.is_billed) throw conflict('The record has been billed. Correct its invoice with a credit note.');
+  return done('The record is deleted');
 }

@@ -1,0 +1,71 @@
+import { Injectable } from '@nestjs/common';
+import { type Done, done } from '#platform/http';
+import { Billing } from '../books/billing';
+import type { Reading } from '../books/books';
+import type { Call } from '../books/call';
+import type { CustomerListQuery } from '../books/lists';
+import { customers, existingCustomer } from '../customers/customer';
+import type { NewPaymentMethod } from './method.dto';
+import {
+  addMethod,
+  makeDefault,
+  type Method,
+  methodView,
+  type PaymentMethod,
+  paymentMethods,
+  removeMethod,
+} from './payment-method';
+import { Providers } from './providers';
+
+const shownMethod = async (reading: Reading, method: Method) =>
+  methodView(method, await customers.get(reading, method.customerId));
+
+@Injectable()
+export class PaymentMethodsService {
+  constructor(
+    private readonly billing: Billing,
+    private readonly providers: Providers,
+  ) {}
+
+  list(workspaceId: string, query: CustomerListQuery) {
+    return this.billing.read(workspaceId, async (reading) => {
+      const { data: methods, nextCursor } = await paymentMethods.list(reading, query);
+      const data: PaymentMethod[] = [];
+      for (const method of methods) data.push(await shownMethod(reading, method));
+      return { data, nextCursor };
+    });
+  }
+
+  get(workspaceId: string, id: string): Promise<PaymentMethod> {
+    return this.billing.read(workspaceId, async (reading) =>
+      shownMethod(reading, await paymentMethods.get(reading, id)),
+    );
+  }
+
+  async add(
+    call: Call,
+    { customerId, provider, token, isDefault }: NewPaymentMethod,
+  ): Promise<PaymentMethod> {
+    const earlier = await this.billing.earlierOutcome<PaymentMethod>(call);
+    if (earlier) return earlier;
+    const payer = await this.billing.read(call.workspaceId, (reading) =>
+      existingCustomer(reading, customerId),
+    );
+    const instrument = await this.providers.register(call.workspaceId, provider, token, payer);
+    return this.billing.perform(call, (books) => addMethod(books, customerId, instrument, isDefault));
+  }
+
+  makeDefault(call: Call, id: string): Promise<PaymentMethod> {
+    return this.billing.perform(call, async (books) => {
+      const method = await paymentMethods.get(books, id);
+      return methodView(method, await makeDefault(books, method));
+    });
+  }
+
+  remove(call: Call, id: string): Promise<Done> {
+    return this.billing.perform(call, async (books) => {
+      await removeMethod(books, await paymentMethods.get(books, id));
+      return done('The payment method is removed');
+    });
+  }
+}
