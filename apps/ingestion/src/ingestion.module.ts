@@ -8,11 +8,14 @@ import { Keyring } from './connectors/credentials';
 import { Importer } from './connectors/importer';
 import { Links } from './connectors/links';
 import { Refetcher } from './connectors/refetcher';
+import { StripeSettings } from './connectors/stripe-settings';
 import { StripeSettingsController } from './connectors/stripe-settings.controller';
 import { StripeWebhookController } from './connectors/stripe-webhook.controller';
+import { StripeWebhooks } from './connectors/stripe-webhooks';
 import { customerKind } from './customers/customer-kind';
 import { ReportedFields } from './customers/reported-fields';
 import { ResyncController } from './customers/resync.controller';
+import { Resyncer } from './customers/resyncer';
 import { dataSourceEntity } from './data-sources/data-source.entity';
 import { DataSourcesController } from './data-sources/data-sources.controller';
 import { DataSourcesService } from './data-sources/data-sources.service';
@@ -25,6 +28,7 @@ import { InvoicesQuery } from './records/records.dto';
 import { RecordsService } from './records/records.service';
 import { SettingsController } from './settings/settings.controller';
 import { settingsEntity, SettingsService } from './settings/settings.service';
+import { LastUpload } from './uploads/last-upload';
 import { UnbufferedBody } from './uploads/unbuffered-body';
 import { UploadReader } from './uploads/upload-reader';
 import { UploadReceiver } from './uploads/upload-receiver';
@@ -80,6 +84,10 @@ export const INGESTION_CONTROLLERS = [
     UploadStore,
     UploadReceiver,
     UploadReader,
+    LastUpload,
+    Resyncer,
+    StripeSettings,
+    StripeWebhooks,
   ],
   exports: [Links, Importer, Refetcher, UploadReader],
 })

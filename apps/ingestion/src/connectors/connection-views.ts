@@ -4,8 +4,8 @@ import { type Page, pageOf, type PageQuery } from '#platform/http';
 import { loadUpload } from '../uploads/upload';
 import { progressOfUpload } from '../uploads/upload-progress';
 import { type Connection, loadConnections } from './connection';
-import { findSource } from './connections.service';
 import { FactStore } from './fact-store';
+import { findSource } from './find-source';
 import { type ConnectionView, phaseOf, type ProblemView, type Progress, statusOf } from './progress.dto';
 import { noChanges } from './write-records';
 

@@ -24,17 +24,18 @@ export class ConnectionsController {
   @Post('connect')
   @Action('data_sources.write')
   @Answers('Check and store credentials, and start importing', Connected)
-  async connect(
+  connect(
     @WorkspaceId() workspaceId: string,
     @Param('id') reference: string,
     @Body() credentials: Credentials,
     @Req() request: FastifyRequest,
   ): Promise<Connected> {
-    const id = await this.connections.connect(workspaceId, reference, credentials);
-    return {
-      ...done(id),
-      ...(await this.views.connection(workspaceId, id, this.provenance.publicUrl(request))),
-    };
+    return this.connections.connectAndShow(
+      workspaceId,
+      reference,
+      credentials,
+      this.provenance.publicUrl(request),
+    );
   }
 
   @Post('disconnect')

@@ -7,19 +7,14 @@ import { clearLane, unschedule } from '#platform/jobs';
 import { LogWriter, type Write } from '#platform/log';
 import { quoted } from '#domain/records';
 import type { DataSource } from '../data-sources/data-source.entity';
-import { SourceDirectory } from '../data-sources/source-directory';
 import { endUpload, forgetUpload, isRunning, loadUpload, saveUpload } from '../uploads/upload';
-import {
-  type Connection,
-  isImporting,
-  loadConnection,
-  resumeImport,
-  saveConnection,
-  startImport,
-} from './connection';
+import { type Connection, isImporting, resumeImport, saveConnection, startImport } from './connection';
+import { ConnectionViews } from './connection-views';
 import { CONNECTOR_TYPES, type ConnectorType, Keyring, refuseForeignFields } from './credentials';
 import type { Credentials } from './credentials.dto';
+import { findSource } from './find-source';
 import { importJob } from './jobs';
+import type { Connected } from './progress.dto';
 
 export interface Checked {
   type: ConnectorType;
@@ -29,20 +24,13 @@ export interface Checked {
   readsAsBefore: boolean;
 }
 
-export async function findSource(
-  tx: WorkspaceTransaction,
-  reference: string,
-): Promise<{ source: DataSource; connection: Connection | undefined }> {
-  const source = (await SourceDirectory.load(tx)).get(reference);
-  return { source, connection: await loadConnection(tx, source.id) };
-}
-
 @Injectable()
 export class ConnectionsService {
   constructor(
     private readonly database: Database,
     private readonly log: LogWriter,
     private readonly keyring: Keyring,
+    private readonly views: ConnectionViews,
   ) {}
 
   /** Returns the source's id. */
@@ -52,6 +40,16 @@ export class ConnectionsService {
     );
     await this.attach(workspaceId, source.id, await this.check(connectorTypeOf(source), given, connection));
     return source.id;
+  }
+
+  async connectAndShow(
+    workspaceId: string,
+    reference: string,
+    given: Credentials,
+    publicUrl: string | null,
+  ): Promise<Connected> {
+    const id = await this.connect(workspaceId, reference, given);
+    return { success: true, id, ...(await this.views.connection(workspaceId, id, publicUrl)) };
   }
 
   /** Asks the vendor, and stores nothing. */

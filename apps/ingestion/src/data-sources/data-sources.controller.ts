@@ -30,8 +30,7 @@ export class DataSourcesController {
     @WorkspaceId() workspaceId: string,
     @Query() { type }: DataSourcesQuery,
   ): Promise<DataSourceList> {
-    const all = await this.sources.list(workspaceId);
-    return { result: all.filter((source) => type === undefined || source.type === type).map(viewOf) };
+    return { result: (await this.sources.list(workspaceId, type)).map(viewOf) };
   }
 
   @Get(':id')

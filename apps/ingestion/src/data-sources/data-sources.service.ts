@@ -26,13 +26,13 @@ export class DataSourcesService {
     private readonly quotas: Quotas,
   ) {}
 
-  list(workspaceId: string): Promise<LinkedSource[]> {
+  list(workspaceId: string, type?: string): Promise<LinkedSource[]> {
     return this.database.inWorkspace(workspaceId, async (tx) => {
       const connections = new Map((await loadConnections(tx)).map((one) => [one.sourceId, one]));
-      return (await SourceDirectory.load(tx)).all.map((source) => ({
-        ...source,
-        connection: connections.get(source.id),
-      }));
+      const { all } = await SourceDirectory.load(tx);
+      return all
+        .filter((source) => type === undefined || source.type === type)
+        .map((source) => ({ ...source, connection: connections.get(source.id) }));
     });
   }
 

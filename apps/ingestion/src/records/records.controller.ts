@@ -12,9 +12,10 @@ import {
   type InvoicesQuery,
   OnExistingQuery,
   RecordsQuery,
+  sourceIn,
   SourceQuery,
 } from './records.dto';
-import { type Address, RecordsService } from './records.service';
+import { addressOf, RecordsService } from './records.service';
 
 interface Options extends Presentation {
   listQuery?: Type<RecordsQuery>;
@@ -61,8 +62,10 @@ export function recordsController<R extends Identified>(kind: RecordKind<R>, opt
     @ApiBody({ schema: schemas.importBody })
     @ApiOkResponse({ type: ImportResult })
     import(@WorkspaceId() workspaceId: string, @Body() body: unknown, @Query() query: ImportQuery) {
-      const source = query.source ?? query.data_source;
-      return this.importer.import(workspaceId, kind, body, { source, onExisting: query.on_existing });
+      return this.importer.import(workspaceId, kind, body, {
+        source: sourceIn(query),
+        onExisting: query.on_existing,
+      });
     }
 
     @Post(`data-sources/:id/${plural}`)
@@ -85,37 +88,26 @@ export function recordsController<R extends Identified>(kind: RecordKind<R>, opt
     @ApiOperation({ summary: `Change some fields of one ${kind.singular}; null clears a field` })
     @ApiBody({ type: schemas.input })
     @ApiOkResponse({ type: schemas.updated })
-    async update(
+    update(
       @WorkspaceId() workspaceId: string,
       @Param('id') id: string,
       @Body() patch: unknown,
       @Query() query: SourceQuery,
     ) {
-      const { record, ...outcome } = await this.records.update(
-        workspaceId,
-        kind,
-        addressOf(id, query),
-        patch,
-      );
-      return { success: true, id, updated: id, result: updateResult === 'ok' ? 'ok' : record, ...outcome };
+      return this.records.update(workspaceId, kind, addressOf(id, query), patch, updateResult);
     }
 
     @Delete(`data/${plural}/:id`)
     @Action(`${kind.singular}s.delete`)
     @ApiOperation({ summary: `Delete one ${kind.singular}${onDelete}` })
     @ApiOkResponse({ type: Deletion })
-    async delete(
+    delete(
       @WorkspaceId() workspaceId: string,
       @Param('id') id: string,
       @Query() query: SourceQuery,
     ): Promise<Deletion> {
-      await this.records.delete(workspaceId, kind, addressOf(id, query));
-      return { success: true, id, deleted: id, result: 'ok' };
+      return this.records.delete(workspaceId, kind, addressOf(id, query));
     }
   }
   return named(RecordsController, `${title}RecordsController`);
-}
-
-function addressOf(id: string, query: SourceQuery): Address {
-  return { id, source: query.source ?? query.data_source };
 }

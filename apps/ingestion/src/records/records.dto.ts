@@ -22,6 +22,10 @@ export class SourceQuery extends ReadQuery {
   @Field(fieldTypes.identifier, 'The same as `source`') data_source?: string;
 }
 
+export function sourceIn(query: SourceQuery): string | undefined {
+  return query.source ?? query.data_source;
+}
+
 export class OnExistingQuery extends ReadQuery {
   @Field(
     fieldTypes.oneOf(ON_EXISTING),

@@ -10,7 +10,8 @@ import { forgetReferents } from '../invoices/referents';
 import { deleteRecords } from './delete-records';
 import { unknownFieldWarnings } from './import.service';
 import { encoded, type Identified, type Located, type RecordKind } from './record-kind';
-import type { InvoicesQuery } from './records.dto';
+import type { Presentation } from './record-schemas';
+import { type Deletion, type InvoicesQuery, sourceIn, type SourceQuery } from './records.dto';
 import { accepted, sourceNamedIn } from './request-rows';
 import { saveRecords } from './save-records';
 
@@ -18,6 +19,10 @@ import { saveRecords } from './save-records';
 export interface Address {
   id: string;
   source: string | undefined;
+}
+
+export function addressOf(id: string, query: SourceQuery): Address {
+  return { id, source: sourceIn(query) };
 }
 
 interface StoredRow {
@@ -43,7 +48,7 @@ export class RecordsService {
     // Outside the snapshot, since it may have to make the default source.
     const directory = await this.database.inWorkspace(workspaceId, (tx) => SourceDirectory.load(tx));
     return this.database.inSnapshot(workspaceId, async (tx) => {
-      const source = query.source ?? query.data_source;
+      const source = sourceIn(query);
       const parameters = new Parameters();
       const from = `${kind.table.name} WHERE ${allOf([
         source !== undefined && `source_id = ${parameters.add(directory.get(source).id)}`,
@@ -84,6 +89,7 @@ export class RecordsService {
     kind: RecordKind<R>,
     { id, source }: Address,
     patch: unknown,
+    updateResult: Presentation['updateResult'],
   ) {
     if (!isPlainObject(patch))
       throw invalidRequest(`The body must be a JSON object, not ${quoted(patch ?? 'empty')}`);
@@ -100,16 +106,28 @@ export class RecordsService {
       );
       const status = accepted(outcome);
       const [view] = await present(write.tx, kind, [{ sourceId, record }], write.now.getTime());
-      return { record: view, import_status: status, warnings: unknownFieldWarnings(unknownFields) };
+      return {
+        success: true,
+        id,
+        updated: id,
+        result: updateResult === 'ok' ? 'ok' : view,
+        import_status: status,
+        warnings: unknownFieldWarnings(unknownFields),
+      };
     });
   }
 
-  delete<R extends Identified>(workspaceId: string, kind: RecordKind<R>, address: Address): Promise<void> {
+  delete<R extends Identified>(
+    workspaceId: string,
+    kind: RecordKind<R>,
+    address: Address,
+  ): Promise<Deletion> {
     return this.log.write(workspaceId, async (write) => {
       const located = await locate(write.tx, kind, address);
       await kind.deleted(write, located);
       if (kind.isReferent) await forgetReferents(write.tx, located.sourceId);
       await deleteRecords(write.tx, kind.table.name, located.sourceId, 'id', address.id);
+      return { success: true, id: address.id, deleted: address.id, result: 'ok' };
     });
   }
 }

@@ -2,15 +2,16 @@ import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
+import type { Caller } from '#platform/access';
 import { readOptionsOf } from './reader-options';
-import { ApiError, conflict, invalidRequest } from '#platform/http';
+import { ApiError, conflict, forbidden, invalidRequest } from '#platform/http';
 import { schedule } from '#platform/jobs';
 import { LogWriter } from '#platform/log';
 import { loadConnection } from '../connectors/connection';
 import { SourceDirectory } from '../data-sources/source-directory';
 import { addPart, beginUpload, endUpload, isRunning, loadUploads, UPLOAD_LIMITS, uploadJob } from './upload';
 import { type UploadAddress, UploadGone, UploadStore } from './upload-store';
-import { unread, type UploadQuery, type UploadView } from './uploads.dto';
+import { readUploadQuery, unread, type UploadQuery, type UploadView } from './uploads.dto';
 
 const PART_BYTES = 1024 ** 2;
 const LONGEST_PAUSE_MS = 500;
@@ -31,6 +32,25 @@ export class UploadReceiver {
   ) {}
 
   async receive(
+    workspaceId: string,
+    reference: string,
+    permissions: Caller['permissions'],
+    query: unknown,
+    body: IncomingMessage,
+  ): Promise<UploadView> {
+    const lacking = (['customers.write', 'plans.write'] as const).find((action) => !permissions.has(action));
+    if (lacking) throw forbidden(`A file also brings customers and plans, so an upload needs ${lacking}`);
+    if (/^multipart\//i.test(String(body.headers['x-sent-content-type'])))
+      throw invalidRequest('Send the file itself as the body, not a form: curl --data-binary @file');
+    try {
+      return await this.take(workspaceId, reference, readUploadQuery(query as Record<string, unknown>), body);
+    } finally {
+      // Some clients read no answer until they have sent everything.
+      body.resume();
+    }
+  }
+
+  private async take(
     workspaceId: string,
     reference: string,
     query: UploadQuery,

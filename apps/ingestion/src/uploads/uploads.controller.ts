@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import { Controller, Get, Param, Post, Query, Req, Res, StreamableFile } from '@nestjs/common';
 import {
   ApiAcceptedResponse,
@@ -11,12 +10,11 @@ import {
 } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Action, type Caller, Who, WorkspaceId } from '#platform/access';
-import { Answers, forbidden, invalidRequest, notFound } from '#platform/http';
-import { DataSourcesService } from '../data-sources/data-sources.service';
+import { Answers } from '#platform/http';
+import { LastUpload } from './last-upload';
 import { UPLOAD_ROUTE } from './unbuffered-body';
 import { UploadReceiver } from './upload-receiver';
-import { UploadStore } from './upload-store';
-import { readUploadQuery, UploadQuery, UploadView } from './uploads.dto';
+import { UploadQuery, UploadView } from './uploads.dto';
 
 /** A gateway runs these itself, since forwarding would hold a whole file in memory. They only store and fetch bytes. */
 @ApiTags('Connectors')
@@ -24,8 +22,7 @@ import { readUploadQuery, UploadQuery, UploadView } from './uploads.dto';
 export class UploadsController {
   constructor(
     private readonly receiver: UploadReceiver,
-    private readonly store: UploadStore,
-    private readonly sources: DataSourcesService,
+    private readonly lastUpload: LastUpload,
   ) {}
 
   @Post()
@@ -43,49 +40,23 @@ export class UploadsController {
     @Req() { raw }: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<UploadView> {
-    const lacking = (['customers.write', 'plans.write'] as const).find((action) => !permissions.has(action));
-    if (lacking) throw forbidden(`A file also brings customers and plans, so an upload needs ${lacking}`);
-    if (/^multipart\//i.test(String(raw.headers['x-sent-content-type'])))
-      throw invalidRequest('Send the file itself as the body, not a form: curl --data-binary @file');
-    try {
-      const view = await this.receiver.receive(
-        workspaceId,
-        reference,
-        readUploadQuery(query as Record<string, unknown>),
-        raw,
-      );
-      if (view.phase === 'enqueueing' || view.phase === 'processing') void reply.status(202);
-      return view;
-    } finally {
-      // Some clients read no answer until they have sent everything.
-      raw.resume();
-    }
+    const view = await this.receiver.receive(workspaceId, reference, permissions, query, raw);
+    if (view.phase === 'enqueueing' || view.phase === 'processing') void reply.status(202);
+    return view;
   }
 
   @Get()
   @Action('data_sources.read')
   @Answers("The data source's last upload", UploadView)
-  async get(@WorkspaceId() workspaceId: string, @Param('id') reference: string): Promise<UploadView> {
-    const { id: sourceId } = await this.sources.get(workspaceId, reference);
-    const upload = await this.store.load({ workspaceId, sourceId });
-    if (!upload) throw notFound('The data source has had no upload in the last seven days');
-    return upload.view;
+  get(@WorkspaceId() workspaceId: string, @Param('id') reference: string): Promise<UploadView> {
+    return this.lastUpload.get(workspaceId, reference);
   }
 
   @Get('rejected.csv')
   @Action('exports.create')
   @ApiOperation({ summary: "The last upload's rejected rows with their reasons, to mend and upload again" })
   @ApiOkResponse({ content: { 'text/csv': { schema: { type: 'string' } } } })
-  async rejected(
-    @WorkspaceId() workspaceId: string,
-    @Param('id') reference: string,
-  ): Promise<StreamableFile> {
-    const { id: uploadId, data_source: sourceId, rejected } = await this.get(workspaceId, reference);
-    if (rejected === 0) throw notFound('The last upload has no rejected rows');
-    const parts = this.store.parts({ workspaceId, sourceId, uploadId }, 'rejected');
-    return new StreamableFile(Readable.from(parts, { objectMode: false }), {
-      type: 'text/csv; charset=utf-8',
-      disposition: 'attachment; filename="rejected.csv"',
-    });
+  rejected(@WorkspaceId() workspaceId: string, @Param('id') reference: string): Promise<StreamableFile> {
+    return this.lastUpload.rejectedRows(workspaceId, reference);
   }
 }
