@@ -5,7 +5,7 @@ import type { Invoice } from '#domain/records';
 import type { Context } from '../context';
 import { type Charge, isContract, isPaid } from '../lines/charge';
 import { addIntervals, times } from '../lines/intervals';
-import type { Cancellation, Cancellations, Pause } from '../lines/notices';
+import { type Cancellation, type Cancellations, MAX_PAUSES_AFTER, type Pause } from '../lines/notices';
 import { MAX_CONSIDERED, type Subscription, type Term } from './model';
 
 /** An invoice that is dated this shortly before its period ends, twice running, is in arrears too. */
@@ -80,6 +80,7 @@ function addPauses(
   for (let index = Math.max(0, countUpTo(pauses, term.at) - 1); index < pauses.length; index++) {
     const pause = pauses[index] as Pause;
     if (pause.at > term.waitEnd || (!withGrace && pause.at >= term.end)) break;
+    if (own.length >= MAX_PAUSES_AFTER && pause.at >= term.end) break;
     if (pause.until <= term.at) continue;
     own.push(pause);
     if (!withGrace) continue;

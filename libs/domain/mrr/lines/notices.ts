@@ -127,7 +127,7 @@ export class Pauses {
 }
 
 /** A subscription that is not renewed meets only so many pauses after its last period. */
-const MAX_PAUSES_AFTER = 32;
+export const MAX_PAUSES_AFTER = 32;
 
 function near(pauses: readonly Pause[], charges: readonly Charge[]): Pause[] {
   const lastEnd = charges.reduce((latest, { end }) => Math.max(latest, end), -Infinity);
