@@ -92,9 +92,12 @@ export const bordersRule = {
     return {
       ImportDeclaration: checkImport,
       ImportExpression: checkImport,
+      TSImportType: (node) => checkImport({ source: node.source ?? node.argument.literal }),
       ExportAllDeclaration: checkImport,
       ExportNamedDeclaration: checkImport,
-      'MemberExpression[object.name="Date"][property.name="now"]': refuseClock,
+      'MemberExpression[object.name=/^(Date|DateTime|performance)$/][property.name="now"]': refuseClock,
+      'CallExpression[callee.object.name="DateTime"][callee.property.name=/^(local|utc)$/][arguments.length=0]':
+        refuseClock,
       'NewExpression[callee.name="Date"][arguments.length=0]': refuseClock,
     };
   },

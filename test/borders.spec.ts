@@ -5,9 +5,10 @@ import path from 'node:path';
 function faultsOf(file, code) {
   const script = `
     import { Linter } from 'eslint';
+    import { parser } from 'typescript-eslint';
     import { bordersRule } from './scripts/borders-rule.mjs';
     const [file, code] = process.argv.slice(1);
-    const config = { files: ['**/*.ts'], plugins: { runrate: { rules: { borders: bordersRule } } }, rules: { 'runrate/borders': 2 } };
+    const config = { files: ['**/*.ts'], languageOptions: { parser }, plugins: { runrate: { rules: { borders: bordersRule } } }, rules: { 'runrate/borders': 2 } };
     console.log(new Linter().verify(code, config, file).map(({ message }) => message).join());`;
   const cwd = path.resolve(__dirname, '..');
   return execFileSync(process.execPath, ['--input-type=module', '-e', script, path.join(cwd, file), code], {
@@ -63,6 +64,12 @@ test.each([
     'libs/domain/collections/index.ts',
     `import '#domain/calendar';`,
     expect.stringContaining('closes a circle'),
+  ],
+  ['libs/domain/mrr/a.ts', `DateTime.now();`, 'A pure library takes the time as an argument'],
+  [
+    'libs/sources/files/a.ts',
+    `type C = import('#platform/config').Config;`,
+    'libs/sources may not import platform',
   ],
 ])('in %s, %s', (file, code, fault) => {
   expect(faultsOf(file, code)).toEqual(fault);

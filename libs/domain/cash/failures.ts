@@ -14,7 +14,7 @@ import {
   type ValuedPart,
 } from './documents';
 import { dueOn } from './invoices';
-import type { Fact, Sheet } from './facts';
+import type { Posting, Sheet } from './postings';
 import { type CashTally, type Measure, RunCounter } from './tally';
 
 export interface FailedPart extends ValuedPart {
@@ -69,7 +69,7 @@ export function attemptsOf(parts: readonly FailedPart[]): number {
   return parts.reduce((most, { line }) => Math.max(most, line.record.attempt_count ?? 0), 1);
 }
 
-/** A fact's kind is 0, or its outcome's place from 1, plus this for each attempt after the first. */
+/** A posting's kind is 0, or its outcome's place from 1, plus this for each attempt after the first. */
 const PER_RETRY = OUTCOMES.length + 1;
 
 class FailureTally implements CashTally<FailureFigures> {
@@ -88,7 +88,7 @@ class FailureTally implements CashTally<FailureFigures> {
   private retries = 0;
   private retriesOfInvoice = 0;
 
-  add({ customer, document, kind, value }: Fact): void {
+  add({ customer, document, kind, value }: Posting): void {
     const { amounts, invoices, customers } = this;
     invoices.all.add(document);
     if (kind === 0) return;

@@ -3,7 +3,7 @@ export * from './bills';
 export * from './cash-line';
 export * from './comparisons';
 export * from './documents';
-export * from './facts';
+export * from './postings';
 export * from './failures';
 export * from './invoices';
 export * from './outstanding';

@@ -13,7 +13,7 @@ export interface Sheet<P extends Part = Part> {
 }
 
 /** One part of a document. The object is used again for the next. */
-export interface Fact {
+export interface Posting {
   day: Day;
   kind: number;
   /** In the report's currency. */

@@ -1,5 +1,5 @@
 import { type DocumentReader, narrowed, plus, type ValuedPart } from './documents';
-import type { Fact } from './facts';
+import type { Posting } from './postings';
 import { type CashTally, type Measure, RunCounter } from './tally';
 import { CASH_COLUMNS, TRANSACTIONS, transactionsOf } from './transactions';
 
@@ -14,7 +14,7 @@ class RefundTally implements CashTally<RefundFigures> {
   private readonly refunds = new RunCounter();
   private readonly customers = new RunCounter();
 
-  add({ customer, document, value }: Fact): void {
+  add({ customer, document, value }: Posting): void {
     this.amount = plus(this.amount, -value);
     this.refunds.add(document);
     this.customers.add(customer);

@@ -1,15 +1,15 @@
-import type { Fact, Sheet } from './facts';
+import type { Posting, Sheet } from './postings';
 
-/** Adds facts up without keeping them. */
+/** Adds postings up without keeping them. */
 export interface CashTally<Figures> {
-  add(fact: Fact): void;
+  add(posting: Posting): void;
   figures(): Figures;
 }
 
 /** What a report adds up, and how. */
 export interface Measure<Figures> {
   sheet: Sheet;
-  /** Of the sheet's facts, only those of this kind. */
+  /** Of the sheet's postings, only those of this kind. */
   onlyKind?: number;
   newTally: () => CashTally<Figures>;
 }
@@ -39,10 +39,10 @@ export class TallyRow<Figures> {
     return [...this.tallies.keys()].reduce((last, slot) => Math.max(last, slot), -Infinity);
   }
 
-  add(slot: number, fact: Fact): void {
+  add(slot: number, posting: Posting): void {
     let tally = this.tallies.get(slot);
     if (!tally) this.tallies.set(slot, (tally = this.measure.newTally()));
-    tally.add(fact);
+    tally.add(posting);
   }
 
   figuresAt(slot: number): Figures {

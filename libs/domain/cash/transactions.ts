@@ -10,7 +10,7 @@ import {
   plus,
   type ValuedPart,
 } from './documents';
-import type { Fact, Sheet } from './facts';
+import type { Posting, Sheet } from './postings';
 import type { CashTally, Measure } from './tally';
 
 /** The columns that say what a line is for. Each line is in one. */
@@ -103,7 +103,7 @@ export function mainColumnOf({ parts }: CashDocument<Entry>): CashColumn {
 class TransactionTally implements CashTally<TransactionFigures> {
   private readonly sums = new Float64Array(CASH_COLUMNS.length);
 
-  add({ kind, value }: Fact): void {
+  add({ kind, value }: Posting): void {
     this.sums[kind] = plus(this.sums[kind] ?? 0, value);
   }
 

@@ -3,7 +3,7 @@ import { apportion, shareOf } from '../pricing';
 import type { Invoice as Line } from '#domain/records';
 import type { Books } from '../books/books';
 import type { CreditNote } from '../credits/credit-note';
-import { type Charge, type Invoice, netOf } from '../invoices/invoice';
+import { type Billable, type Invoice, netOf } from '../invoices/invoice';
 import { lineWith, meteredId, timestampOf } from './records';
 import { prevailingDuration } from '#domain/records';
 
@@ -67,7 +67,7 @@ function linesOf(invoice: Invoice): Line[] {
   });
 }
 
-function roleOf({ subscriptionId, internal }: Invoice, charge: Charge): Pick<Line, 'type'> & Partial<Line> {
+function roleOf({ subscriptionId, internal }: Invoice, charge: Billable): Pick<Line, 'type'> & Partial<Line> {
   if (subscriptionId === null) return { type: 'one-time' };
   const id = charge.metricId === null ? subscriptionId : meteredId(subscriptionId, charge.metricId);
   // A subscription has one item, so a line on another plan is a change of plan and never an add-on.

@@ -9,7 +9,7 @@ export interface Cell {
   texts: [text: string, style: Style][];
 }
 
-interface Line {
+interface TextLine {
   text: string;
   style: Style;
 }
@@ -32,7 +32,7 @@ export class Sheet {
     return this.pdf.font(style.font).fontSize(style.size).widthOfString(text);
   }
 
-  linesOf({ texts, width }: Cell): Line[] {
+  linesOf({ texts, width }: Cell): TextLine[] {
     return texts.flatMap(([whole, style]) =>
       wrap(whole, width, (text) => this.widthOf(text, style)).map((text) => ({ text, style })),
     );
@@ -69,7 +69,7 @@ export class Sheet {
   }
 
   /** One line at a fixed height, outside the flow. */
-  print({ text, style }: Line, { left, width, align }: Omit<Cell, 'texts'>, y: number): void {
+  print({ text, style }: TextLine, { left, width, align }: Omit<Cell, 'texts'>, y: number): void {
     const slack = width - this.widthOf(text, style);
     const x = PAGE.margin + left + (align === 'right' ? slack : 0);
     this.pdf
@@ -78,7 +78,7 @@ export class Sheet {
   }
 
   /** Removes from `lines` those that it prints, and returns where they end. */
-  private printWhatFits(cell: Cell, lines: Line[]): number {
+  private printWhatFits(cell: Cell, lines: TextLine[]): number {
     let y = this.y;
     for (let line = lines[0]; line && y + line.style.lineHeight <= BOTTOM; line = lines[0]) {
       this.print(line, cell, y);

@@ -4,7 +4,7 @@ import { LIMITS } from '#domain/records';
 import { calculateTax, type TaxJarSettings, type TaxResult, TaxUnknown } from '../tax';
 import type { BillingCustomer } from '../customers/customer';
 import type { BillingSettings } from '../settings/settings';
-import { type Charge, type InvoiceAmounts, netOf, type TaxRate } from './invoice';
+import { type Billable, type InvoiceAmounts, netOf, type TaxRate } from './invoice';
 import { sum, taxLinesAt } from './reversals';
 
 export interface Sale {
@@ -22,12 +22,12 @@ export interface SaleTax extends Pick<TaxResult, 'amount' | 'lines' | 'note'> {
   rates: TaxRate[];
 }
 
-export function reversalIn(charges: readonly Charge[]): Sale['reversal'] {
+export function reversalIn(charges: readonly Billable[]): Sale['reversal'] {
   const credit = charges.find(({ reverses }) => reverses?.rates);
   return credit?.reverses?.rates ? { amount: credit.amount, rates: credit.reverses.rates } : null;
 }
 
-export function subtotalOf(charges: readonly Charge[]): number {
+export function subtotalOf(charges: readonly Billable[]): number {
   return sum(charges.map(netOf));
 }
 

@@ -13,7 +13,7 @@ export const INVOICE_STATUSES = ['draft', 'open', 'paid', 'void', 'uncollectible
 const CHARGE_TYPES = ['subscription', 'proration', 'usage', 'one_time'] as const;
 
 /** One thing that is billed, with its own discount. */
-export interface Charge {
+export interface Billable {
   type: (typeof CHARGE_TYPES)[number];
   description: string;
   /** A decimal. */
@@ -39,7 +39,7 @@ export interface Charge {
 
 export type TaxRate = Omit<TaxLine, 'amount'>;
 
-export const netOf = ({ amount, discount }: Charge): number => amount - discount;
+export const netOf = ({ amount, discount }: Billable): number => amount - discount;
 
 export class InvoiceItem {
   @Choice([...CHARGE_TYPES, 'discount'], 'What it is for') type!: string;
@@ -97,7 +97,7 @@ export class BillingInvoice extends InvoiceFields {
 }
 
 export interface Invoice extends InvoiceFields {
-  charges: Charge[];
+  charges: Billable[];
   internal: {
     /** Of dunning's own attempts; one that a person asks for does not hurry it. */
     failures: number;
@@ -124,7 +124,7 @@ export interface Invoice extends InvoiceFields {
 
 export const invoices = new Collection<Invoice>('billing_invoices', 'invoice');
 
-export function itemsOf(charges: readonly Charge[]): InvoiceItem[] {
+export function itemsOf(charges: readonly Billable[]): InvoiceItem[] {
   return charges.flatMap((charge): InvoiceItem[] => {
     const { type, description, amount, discount, planId, metricId, periodStart, periodEnd } = charge;
     const quantity = Number(charge.quantity);

@@ -9,14 +9,14 @@ import { methodFor } from '../payments/payment-method';
 import { partyIn } from '../settings/party.dto';
 import { nextNumber, sellerOf } from '../settings/settings';
 import { amountsOf, needsTaxJar, reversalIn, type Sale, type SaleTax, subtotalOf, taxOn } from './amounts';
-import { type Charge, type Invoice, invoiceEvent, invoices } from './invoice';
+import { type Billable, type Invoice, invoiceEvent, invoices } from './invoice';
 import { markPaid, saveInvoice } from './settling';
 
 export interface Order {
   customerId: string;
   subscriptionId: string | null;
   currency: string;
-  charges: Charge[];
+  charges: Billable[];
 }
 
 export async function saleOf(

@@ -5,7 +5,7 @@ import type { Call } from '../books/call';
 import { existingCustomer } from '../customers/customer';
 import { exactly } from '../pricing';
 import { requireBillable, subtotalOf } from './amounts';
-import { type BillingInvoice, type Charge, shownInvoice } from './invoice';
+import { type BillingInvoice, type Billable, shownInvoice } from './invoice';
 import type { OneOffInvoice } from './invoices.dto';
 import { bill } from './issuing';
 
@@ -32,7 +32,7 @@ export function issueOneOff(
 function oneTimeCharge(
   { description, quantity = '1', unitAmount }: OneOffInvoice['items'][number],
   now: string,
-): Charge {
+): Billable {
   return {
     ...{
       type: 'one_time',

@@ -4,7 +4,7 @@ import type { Billing } from '../books/billing';
 import { type Books, instantOf, type Reading } from '../books/books';
 import type { Call } from '../books/call';
 import { plans } from '../catalogue/catalogue';
-import { type Charge, invoices } from '../invoices/invoice';
+import { type Billable, invoices } from '../invoices/invoice';
 import { beingRefunded } from '../invoices/reversals';
 import { writeLetter } from '../letters/letter';
 import { type Change, commit } from './commit';
@@ -108,7 +108,7 @@ function withCancellation(
   };
 }
 
-async function unusedTime(reading: Reading, subscription: Subscription): Promise<Charge[]> {
+async function unusedTime(reading: Reading, subscription: Subscription): Promise<Billable[]> {
   const { billed } = subscription.internal;
   if (!billed?.invoiceId) return [];
   const invoice = await invoices.get(reading, billed.invoiceId);

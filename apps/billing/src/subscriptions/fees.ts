@@ -4,13 +4,13 @@ import { Cycles, type Span } from '#domain/calendar';
 import { discountOn, shareOf, unusedPart } from '../pricing';
 import { instantOf, isoOf } from '../books/books';
 import type { BillingPlan } from '../catalogue/catalogue';
-import { type Charge, type Invoice, netOf } from '../invoices/invoice';
+import { type Billable, type Invoice, netOf } from '../invoices/invoice';
 import { type BilledRate, type Subscription, withInternal } from './subscription';
 
 /** A subscription as it will be, and what that is billed with. */
 export interface Step {
   subscription: Subscription;
-  charges: Charge[];
+  charges: Billable[];
 }
 
 export function periodOf({ currentPeriodStart, currentPeriodEnd }: Subscription): Span {
@@ -58,7 +58,7 @@ export function beginPeriod(before: Subscription, plan: BillingPlan, startMs: nu
 }
 
 /** The new rate for what is left of the period. */
-export function restOfPeriod(subscription: Subscription, rate: BilledRate, atMs: number): Charge {
+export function restOfPeriod(subscription: Subscription, rate: BilledRate, atMs: number): Billable {
   const period = periodOf(subscription);
   const coupon = subscription.internal.periodCoupon;
   const [amount, net] = [rate.amount, rate.amount - rate.discount].map((whole) =>
@@ -88,7 +88,7 @@ export function creditForUnusedTime(
   rate: BilledRate,
   billedBy: Invoice,
   atMs: number,
-): Charge {
+): Billable {
   const { id: invoiceId, charges, internal } = billedBy;
   const unused = restOfPeriod(subscription, rate, atMs);
   const place = charges.findIndex(setsFee);
@@ -104,7 +104,7 @@ export function creditForUnusedTime(
   };
 }
 
-export function setsFee({ metricId, recursUntil }: Charge): boolean {
+export function setsFee({ metricId, recursUntil }: Billable): boolean {
   return metricId === null && recursUntil !== null;
 }
 

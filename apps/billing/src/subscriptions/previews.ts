@@ -5,7 +5,7 @@ import { Fraction } from '#domain/money';
 import { Billing } from '../books/billing';
 import { instantOf, isoOf, type Reading } from '../books/books';
 import { amountsOf } from '../invoices/amounts';
-import { type Charge, InvoiceAmounts, InvoiceItem, itemsOf } from '../invoices/invoice';
+import { type Billable, InvoiceAmounts, InvoiceItem, itemsOf } from '../invoices/invoice';
 import { saleOf } from '../invoices/issuing';
 import { Taxes } from '../invoices/taxes';
 import { usageCharges } from '../usage/usage-charges';
@@ -60,7 +60,10 @@ export class Previews {
     workspaceId: string,
     id: string,
     customerId: string | undefined,
-    chargesOf: (reading: Reading, subscription: Subscription) => Promise<{ atMs: number; charges: Charge[] }>,
+    chargesOf: (
+      reading: Reading,
+      subscription: Subscription,
+    ) => Promise<{ atMs: number; charges: Billable[] }>,
   ): Promise<InvoicePreview> {
     const { sale, charges } = await this.billing.read(workspaceId, async (reading) => {
       const subscription = await subscriptions.get(reading, id, customerId);

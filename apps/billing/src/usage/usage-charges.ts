@@ -2,7 +2,7 @@ import { Fraction } from '#domain/money';
 import { discountOn, exactly, plainDecimal, priceOfUsage, type UsagePrice } from '../pricing';
 import { type Books, instantOf, isoOf, type Reading } from '../books/books';
 import { type BillingMetric, metrics } from '../catalogue/catalogue';
-import type { Charge } from '../invoices/invoice';
+import type { Billable } from '../invoices/invoice';
 import type { Subscription } from '../subscriptions/subscription';
 
 export const ALL_TIME = Number.MAX_SAFE_INTEGER;
@@ -26,7 +26,7 @@ export async function usageCharges(
   untilMs: number,
   recursUntil: string | null,
   growth = Fraction.ONE,
-): Promise<Charge[]> {
+): Promise<Billable[]> {
   const { id, planId, currentPeriodEnd, endedAt, internal } = subscription;
   if (internal.metricIds.length === 0) return [];
   const starts = internal.periodStartsMs;
@@ -42,7 +42,7 @@ export async function usageCharges(
     [id, untilMs, starts],
   );
 
-  const charges: Charge[] = [];
+  const charges: Billable[] = [];
   for (const { metric_id: metricId, period, unbilled, billed } of totals) {
     const metric = await metrics.get(reading, metricId);
     const startMs = starts[period - 1] ?? 0;

@@ -15,7 +15,7 @@ const DELIMITER_NAMES = new Map([
 ]);
 const MAX_HEADER_LENGTH = 32 * 1024;
 
-interface Line {
+interface TextLine {
   names: string[];
   delimiter: string;
   /** Where it starts in the text. */
@@ -50,7 +50,7 @@ export function openCsvTable(file: TextFile, options: ReadOptions): Table {
 }
 
 /** Each line that may be the header, split by each delimiter. */
-function* firstLines(head: string): Generator<Line> {
+function* firstLines(head: string): Generator<TextLine> {
   const offsets = [0];
   for (const lineEnd of head.matchAll(/\r\n|\n|\r/g)) {
     if (offsets.push(lineEnd.index + lineEnd[0].length) > FILE_LIMITS.linesAboveHeader) break;
@@ -68,7 +68,7 @@ function firstRows(text: string, delimiter: string, count: number): string[][] {
   return new CsvSplitter(delimiter).split(text, true, count);
 }
 
-async function* rowsBelow(header: Line, text: AsyncIterable<string>): AsyncGenerator<TableRow[]> {
+async function* rowsBelow(header: TextLine, text: AsyncIterable<string>): AsyncGenerator<TableRow[]> {
   const headerNumber = header.rowsAbove + 1;
   let number = header.rowsAbove;
   for await (const batch of csvRows(from(header.offset, text), header.delimiter, header.rowsAbove)) {

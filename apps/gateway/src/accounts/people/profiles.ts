@@ -5,7 +5,7 @@ import { forbidden } from '#platform/http';
 import { People, type Person } from './people';
 import type { ProfileAccount, ProfileChange, ProfileView } from './profile.dto';
 
-type Holder = Pick<Person, 'profile'> & Partial<Person>;
+type ProfileOwner = Pick<Person, 'profile'> & Partial<Person>;
 
 /** A key has a profile of its own, so that it gives no hold on the person who made it. */
 @Injectable()
@@ -17,17 +17,17 @@ export class Profiles {
   ) {}
 
   async get(caller: Caller): Promise<ProfileView> {
-    const holder = await this.whereStored(caller, (tx, table) =>
-      tx.row<Holder>(`SELECT * FROM ${table} WHERE id = $1`, [caller.actor.id]),
+    const owner = await this.whereStored(caller, (tx, table) =>
+      tx.row<ProfileOwner>(`SELECT * FROM ${table} WHERE id = $1`, [caller.actor.id]),
     );
     const { actor, workspaceId, role, permissions } = caller;
     return {
       id: actor.id,
-      email: holder?.email ?? null,
-      ...{ first_name: null, last_name: null, locale: null, timezone: null, ...holder?.profile },
+      email: owner?.email ?? null,
+      ...{ first_name: null, last_name: null, locale: null, timezone: null, ...owner?.profile },
       picture: null,
       provider: actor.type === 'key' ? 'api_key' : 'credentials',
-      verified: holder?.is_verified ?? false,
+      verified: owner?.is_verified ?? false,
       accounts: await this.accountsOf(caller),
       workspace_id: workspaceId,
       role,

@@ -4,7 +4,7 @@ import { Text } from '#platform/http';
 import { indexesIn, periodRange } from '../engine/period-range';
 import type { ReportContext } from '../engine/report-context';
 import { type BrokenDown, checkBreakdownSize, withBreakdown } from '../engine/shapes';
-import { forEachFact } from './cash-facts';
+import { forEachPosting } from './cash-postings';
 
 export class CashPeriod {
   @Text("The period's first day") date!: string;
@@ -27,17 +27,17 @@ export async function cashTimeline<Figures, Row extends object>(
   // Cash can come before any MRR, or without any.
   let dataStart = context.firstMovementDay ?? Infinity;
 
-  await forEachFact(context, measure, days, (fact, key) => {
-    const period = periods.indexOf(fact.day);
-    if (fact.day < dataStart) dataStart = fact.day;
-    whole.add(period, fact);
+  await forEachPosting(context, measure, days, (posting, key) => {
+    const period = periods.indexOf(posting.day);
+    if (posting.day < dataStart) dataStart = posting.day;
+    whole.add(period, posting);
     if (!selection.breakdown) return;
     let part = parts.get(key);
     if (!part) {
       parts.set(key, (part = new TallyRow(measure)));
       checkBreakdownSize(parts.size, asked ? asked.last - asked.first + 1 : 1);
     }
-    part.add(period, fact);
+    part.add(period, posting);
   });
 
   const range = asked ?? periodRange(context, { dataStart: dataStart === Infinity ? null : dataStart });

@@ -4,7 +4,7 @@ import { failedInvoices, FAILURES, leadingPart, totalOf } from '#domain/cash';
 import { getOrCreate } from '#domain/collections';
 import type { DayRange } from '../engine/date-range';
 import type { ReportContext } from '../engine/report-context';
-import { forEachFact } from './cash-facts';
+import { forEachPosting } from './cash-postings';
 import { forEachDocument } from './cash-source';
 
 export interface FailedPayment {
@@ -44,8 +44,8 @@ export async function failureRates(
   days: DayRange,
 ): Promise<Map<string, number | null>> {
   const tallies = new Map<string, ReturnType<typeof FAILURES.newTally>>();
-  await forEachFact(context, FAILURES, days, (fact, key) =>
-    getOrCreate(tallies, key, FAILURES.newTally).add(fact),
+  await forEachPosting(context, FAILURES, days, (posting, key) =>
+    getOrCreate(tallies, key, FAILURES.newTally).add(posting),
   );
   return new Map([...tallies].map(([key, tally]) => [key, tally.figures().failed_pct]));
 }

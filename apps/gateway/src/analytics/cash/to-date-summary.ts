@@ -4,7 +4,7 @@ import { Amount, Count, named, Nested, Ratio } from '#platform/http';
 import { defineReport } from '../engine/define-report';
 import { type ReportContext, ReportEnvelope } from '../engine/report-context';
 import { ReportQuery } from '../engine/report-query';
-import { forEachFact } from './cash-facts';
+import { forEachPosting } from './cash-postings';
 
 /** Each kind of figure is described and compared in its own way. */
 const KINDS = {
@@ -72,10 +72,10 @@ async function summarize<Figures>(
     previous: measure.newTally(),
   }));
   const days = { first: Math.min(...windows.map(({ spans }) => spans.previous.first)), last: context.today };
-  await forEachFact(context, measure, days, (fact) => {
+  await forEachPosting(context, measure, days, (posting) => {
     for (const { spans, current, previous } of windows) {
-      if (isWithin(fact.day, spans.current)) current.add(fact);
-      if (isWithin(fact.day, spans.previous)) previous.add(fact);
+      if (isWithin(posting.day, spans.current)) current.add(posting);
+      if (isWithin(posting.day, spans.previous)) previous.add(posting);
     }
   });
 

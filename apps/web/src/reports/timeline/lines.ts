@@ -31,7 +31,10 @@ export interface Measure<Period> {
 
 export type WithParts<Period> = Period & { breakdown?: Record<string, Period & { label: string }> };
 
-export interface Line<Period> extends Pick<Measure<Period>, 'label' | 'unit' | 'plot' | 'drill' | 'isTotal'> {
+export interface TimelineRow<Period> extends Pick<
+  Measure<Period>,
+  'label' | 'unit' | 'plot' | 'drill' | 'isTotal'
+> {
   periods: (Period | undefined)[];
   values: (number | null)[];
   /** Whether anything is behind each value. */
@@ -41,7 +44,7 @@ export interface Line<Period> extends Pick<Measure<Period>, 'label' | 'unit' | '
   subject: string;
 }
 
-function lineOf<Period>(measure: Measure<Period>, periods: (Period | undefined)[]): Line<Period> {
+function lineOf<Period>(measure: Measure<Period>, periods: (Period | undefined)[]): TimelineRow<Period> {
   return {
     ...measure,
     subject: measure.label,
@@ -53,7 +56,10 @@ function lineOf<Period>(measure: Measure<Period>, periods: (Period | undefined)[
   };
 }
 
-export function linesOfMeasures<Period>(measures: Measure<Period>[], periods: Period[]): Line<Period>[] {
+export function linesOfMeasures<Period>(
+  measures: Measure<Period>[],
+  periods: Period[],
+): TimelineRow<Period>[] {
   return measures.flatMap((measure) => {
     const line = lineOf(measure, periods);
     return measure.isOptional && !line.isFilled.includes(true) ? [] : [line];
@@ -68,7 +74,7 @@ export function linesOfParts<Period>(
   measure: Measure<Period>,
   periods: WithParts<Period>[],
   dimension: string,
-): Line<Period>[] {
+): TimelineRow<Period>[] {
   const labels = new Map(
     periods.flatMap(({ breakdown = {} }) =>
       Object.entries(breakdown).map(([key, { label }]) => [key, label]),
@@ -90,7 +96,7 @@ export function linesOfParts<Period>(
       };
     })
     .sort((a, b) => sizeOf(b) - sizeOf(a))
-    .map((line, place): Line<Period> => {
+    .map((line, place): TimelineRow<Period> => {
       const color = SERIES_COLORS[place];
       return { ...line, plot: color ? { color, as: measure.addsUp ? 'stack' : 'line' } : undefined };
     });
@@ -98,7 +104,7 @@ export function linesOfParts<Period>(
 }
 
 /** Keeps a stack as high as its total when it has more parts than colours. */
-export function remainderOf<Period>(lines: Line<Period>[]): Series[] {
+export function remainderOf<Period>(lines: TimelineRow<Period>[]): Series[] {
   const [first] = lines;
   const rest = lines.filter(({ part, plot }) => part && !plot);
   if (first?.plot?.as !== 'stack' || rest.length === 0) return [];

@@ -1,15 +1,15 @@
 import { useState } from 'react';
 import { formatValue } from '../../format/numbers';
 import { Pager, PAGE_ROWS, Scroller } from '../../tables/table';
-import type { Line } from './lines';
+import type { TimelineRow } from './lines';
 
 interface TimelineTableProps<Period> {
   name: string;
   headings: string[];
-  lines: Line<Period>[];
+  lines: TimelineRow<Period>[];
   currency: string;
   looksAhead: boolean;
-  onPick: (line: Line<Period>, place: number) => void;
+  onPick: (line: TimelineRow<Period>, place: number) => void;
 }
 
 /** The latest period matters most, so a table that is too wide starts at its end. */

@@ -13,7 +13,14 @@ import { Empty } from '../../ui/notice';
 import { Picker } from '../../ui/picker';
 import { useDrill } from '../drill/use-drill';
 import { useView, type View } from '../view';
-import { type Line, linesOfMeasures, linesOfParts, type Measure, remainderOf, type WithParts } from './lines';
+import {
+  type TimelineRow,
+  linesOfMeasures,
+  linesOfParts,
+  type Measure,
+  remainderOf,
+  type WithParts,
+} from './lines';
 import { TimelineTable } from './timeline-table';
 
 interface Report<Period> {
@@ -68,7 +75,7 @@ export function Timeline<Period extends { date: string }>(props: TimelineProps<P
   const isRunning = last !== undefined && last <= today && today <= periodEnd(last, interval);
   const isEmpty = !lines.some(({ isFilled }) => isFilled.includes(true));
 
-  function drill(line: Line<Period> | undefined, place: number) {
+  function drill(line: TimelineRow<Period> | undefined, place: number) {
     const period = line?.periods[place];
     if (!line?.drill || !period) return;
     const name = `${line.subject}, ${headings[place]}`;
@@ -144,4 +151,8 @@ export function Timeline<Period extends { date: string }>(props: TimelineProps<P
   );
 }
 
-const pickFigures = <Period,>({ label, unit, values }: Line<Period>) => ({ name: label, unit, values });
+const pickFigures = <Period,>({ label, unit, values }: TimelineRow<Period>) => ({
+  name: label,
+  unit,
+  values,
+});
