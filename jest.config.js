@@ -19,13 +19,27 @@ const shared = {
   modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.runrate'],
 };
 
+// The specs under test/ that, like those beside the source, need no build, Runrate server, database, browser or broker.
+const PURE_TESTS = ['*.spec.ts', '(files|payments|truth)/**/*.spec.ts', '**/*.pure.spec.ts'];
+
 module.exports = {
   testTimeout: 240_000,
   // One more than two cores, as many tests wait for a timeout or a restart.
   maxWorkers: 3,
   testSequencer: './test/support/slowest-first.mjs',
   projects: [
-    { ...shared, displayName: 'unit', testMatch: ['<rootDir>/(apps|libs)/**/*.spec.ts'] },
-    { ...shared, displayName: 'system', testMatch: ['<rootDir>/test/**/*.spec.ts'] },
+    {
+      ...shared,
+      displayName: 'pure',
+      testMatch: [
+        '<rootDir>/(apps|libs)/**/*.spec.ts',
+        ...PURE_TESTS.map((glob) => `<rootDir>/test/${glob}`),
+      ],
+    },
+    {
+      ...shared,
+      displayName: 'system',
+      testMatch: ['<rootDir>/test/**/*.spec.ts', ...PURE_TESTS.map((glob) => `!**/test/${glob}`)],
+    },
   ],
 };

@@ -72,5 +72,7 @@ requireNodeVersion();
 // As `prepare`, which an install from git or `npm pack` runs, it is often called by the install below.
 if (process.env.RUNRATE_INSTALLING) process.exit(0);
 if (!process.argv.includes('--prepare') || !existsSync(COMPILER)) install();
-build();
-buildDashboard();
+if (!process.argv.includes('--no-build')) {
+  build();
+  buildDashboard();
+}

@@ -2,7 +2,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { runCli } from '../support/cli';
 import { temporaryDirectory } from '../support/server';
-import { fixture, fixturePath } from './read';
+import { fixture, fixturePath } from '../files/read';
 
 const analyze = (args: string[], options = {}) => runCli(['analyze', ...args], options);
 const totalsOf = (stdout: string) => JSON.parse(stdout).result.map((row) => row.total_mrr);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { runCli } from '../support/cli';
 import { NOW, startServer } from '../support/server';
-import { fixturePath } from './read';
+import { fixturePath } from '../files/read';
 
 describe('runrate import', () => {
   let server: Awaited<ReturnType<typeof startServer>>;

@@ -4,7 +4,7 @@ import { parse } from 'csv-parse/sync';
 import { FILE_LIMITS } from '#sources/files';
 import { runCli } from '../support/cli';
 import { temporaryDirectory } from '../support/server';
-import { fixturePath, read } from './read';
+import { fixturePath, read } from '../files/read';
 
 const directory = temporaryDirectory();
 const saved = path.join(directory, 'rejected.csv');

@@ -2,9 +2,12 @@
 import Sequencer from '@jest/test-sequencer';
 
 const SLOW = /test.(scale|web|server|billing.providers|access.every-route)/;
+const SLOW_AND_PURE = /test.(borders|truth|properties.rules|files.fuzz)/;
+
+const rank = ({ path }) => (SLOW.test(path) ? 2 : Number(SLOW_AND_PURE.test(path)));
 
 export default class extends Sequencer {
   async sort(tests) {
-    return (await super.sort(tests)).toSorted((a, b) => SLOW.test(b.path) - SLOW.test(a.path));
+    return (await super.sort(tests)).toSorted((a, b) => rank(b) - rank(a));
   }
 }
