@@ -15,6 +15,8 @@ const shared = {
   moduleNameMapper: {
     '^#apps/(.+)$': '<rootDir>/apps/$1/src/index.ts',
     '^#(domain|sources|platform)/(.+)$': '<rootDir>/libs/$1/$2/index.ts',
+    // A dynamic import names the file that the build will make.
+    '^(\\.\\.?/.+)\\.js$': ['$1.js', '$1.ts'],
   },
   modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.runrate'],
 };
