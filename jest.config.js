@@ -23,6 +23,8 @@ const shared = {
 
 // The specs under test/ that, like those beside the source, need no build, Runrate server, database, browser or broker.
 const PURE_TESTS = ['*.spec.ts', '(files|payments|truth)/**/*.spec.ts', '**/*.pure.spec.ts'];
+// Jest does not replace <rootDir> in a negated pattern.
+const ROOT = __dirname.replaceAll('\\', '/');
 
 module.exports = {
   testTimeout: 240_000,
@@ -41,7 +43,8 @@ module.exports = {
     {
       ...shared,
       displayName: 'system',
-      testMatch: ['<rootDir>/test/**/*.spec.ts', ...PURE_TESTS.map((glob) => `!**/test/${glob}`)],
+      globalSetup: './test/support/make-template.mjs',
+      testMatch: ['<rootDir>/test/**/*.spec.ts', ...PURE_TESTS.map((glob) => `!${ROOT}/test/${glob}`)],
     },
   ],
 };

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { cleanEnvironment, CLI } from './cli';
 import { clientFor } from './client';
 import { startProcess } from './process';
+import { copyTemplate } from './template';
 
 export const NOW = '2025-06-15T12:00:00Z';
 export const ADMIN_KEY = 'test-admin-key';
@@ -12,9 +13,13 @@ export function temporaryDirectory() {
   return mkdtempSync(path.join(tmpdir(), 'runrate-test-'));
 }
 
-/** Runs the built `runrate serve` on a free port, with its own PostgreSQL unless `env` names one. */
+/**
+ * Runs the built `runrate serve` on a free port, with its own PostgreSQL unless `env` names one. That is a copy
+ * of the migrated template; a test of the first start passes an empty `dataDir`.
+ */
 export async function startServer({ clock = NOW, env = {}, args = [], dataDir = undefined } = {}) {
   const directory = dataDir ?? temporaryDirectory();
+  if (!dataDir && !env['DATABASE_URL']) copyTemplate(directory);
   const settings = {
     PORT: '0',
     RUNRATE_DATA_DIR: directory,
