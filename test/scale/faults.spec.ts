@@ -32,7 +32,7 @@ needingBroker(describe, 'faults')('over Kafka', () => {
   let postgres, broker, undisturbed, fleet, topic;
 
   beforeAll(async () => {
-    [postgres, broker] = await Promise.all([startPostgres(), startBroker()]);
+    [postgres, broker] = await Promise.all([startPostgres({ fresh: true }), startBroker()]);
     const calm = new Fleet({ DATABASE_URL: await postgres.newDatabase() });
     const server = await calm.start('all');
     await importHistory(server);

@@ -9,7 +9,7 @@ import { Fleet, startPostgres } from '../support/fleet';
 
 let postgres;
 let fleet;
-beforeAll(async () => (postgres = await startPostgres()));
+beforeAll(async () => (postgres = await startPostgres({ fresh: true })));
 beforeEach(async () => (fleet = new Fleet({ DATABASE_URL: await postgres.newDatabase() })));
 afterEach(() => fleet.stop());
 afterAll(() => postgres.stop());

@@ -3,10 +3,15 @@ import { startEmbeddedPostgres } from '../../apps/cli/src/embedded-postgres';
 import { runCli } from './cli';
 import { eventually, withDatabase } from './database';
 import { embeddedPostgres, startServer, temporaryDirectory } from './server';
+import { copyTemplate } from './template';
 
-/** A PostgreSQL server for fleets. It comes back by itself after it is killed. */
-export async function startPostgres() {
+/**
+ * A PostgreSQL server for fleets. It comes back by itself after it is killed. Its new databases are empty.
+ * Unlike a copy of the template, a `fresh` one syncs to disk and does not have Runrate's role yet.
+ */
+export async function startPostgres({ fresh = false } = {}) {
   const dataDir = temporaryDirectory();
+  if (!fresh) copyTemplate(dataDir);
   const postgres = await startEmbeddedPostgres(dataDir);
   let databases = 0;
   return {
