@@ -59,11 +59,13 @@ const filled = (url, id) => url.replace(/:\w+/g, encodeURIComponent(id));
 async function contentsOf(workspaceId) {
   await server.post('/test-clock', { now: NOW });
   const contents = {};
-  for (const table of (await tableNames(server)).filter((name) => name !== 'migrations')) {
-    const column = table === 'workspaces' ? 'id' : 'workspace_id';
-    const query = `SELECT to_jsonb(whole) - 'last_used_at' AS row FROM ${table} whole WHERE ${column} = $1 ORDER BY 1`;
-    contents[table] = await sql(server, query, [workspaceId]);
-  }
+  await withDatabase(server.databaseUrl(), async (client) => {
+    for (const table of (await tableNames(server)).filter((name) => name !== 'migrations')) {
+      const column = table === 'workspaces' ? 'id' : 'workspace_id';
+      const query = `SELECT to_jsonb(whole) - 'last_used_at' AS row FROM ${table} whole WHERE ${column} = $1 ORDER BY 1`;
+      contents[table] = (await client.query(query, [workspaceId])).rows;
+    }
+  });
   return contents;
 }
 

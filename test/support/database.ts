@@ -26,10 +26,12 @@ export async function tableNames(server) {
 /** The tables in which some row contains the text. */
 export async function tablesContaining(server, text) {
   const found: string[] = [];
-  for (const table of await tableNames(server)) {
-    const rows = await sql(server, `SELECT FROM ${table} whole WHERE strpos(whole::text, $1) > 0`, [text]);
-    if (rows.length > 0) found.push(table);
-  }
+  await withDatabase(server.databaseUrl(), async (client) => {
+    for (const table of await tableNames(server)) {
+      const query = `SELECT FROM ${table} whole WHERE strpos(whole::text, $1) > 0`;
+      if ((await client.query(query, [text])).rows.length > 0) found.push(table);
+    }
+  });
   return found;
 }
 
