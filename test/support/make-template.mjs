@@ -10,8 +10,7 @@ export default async function makeTemplate() {
   const { startEmbeddedPostgres } = require('../../dist/apps/cli/src/embedded-postgres');
   const { Database } = require('#platform/database');
   const template = mkdtempSync(path.join(tmpdir(), 'runrate-template-'));
-  // Unlike a global teardown, this also runs after a failed setup.
-  process.once('exit', () => rmSync(template, { recursive: true, force: true }));
+  removeWhenEnding(template);
 
   const postgres = await startEmbeddedPostgres(template);
   try {
@@ -22,4 +21,16 @@ export default async function makeTemplate() {
   // Only a loss of power could tell the difference, and the copies are thrown away.
   appendFileSync(path.join(template, 'postgres/postgresql.auto.conf'), 'fsync = off\n');
   process.env.RUNRATE_TEST_TEMPLATE = template;
+}
+
+/** Unlike a global teardown, this also follows a failed setup or Ctrl-C. */
+function removeWhenEnding(directory) {
+  const remove = () => rmSync(directory, { recursive: true, force: true, maxRetries: 5 });
+  process.once('exit', remove);
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.once(signal, () => {
+      remove();
+      process.kill(process.pid, signal);
+    });
+  }
 }
