@@ -15,9 +15,16 @@ const shared = {
   moduleNameMapper: {
     '^#apps/(.+)$': '<rootDir>/apps/$1/src/index.ts',
     '^#(domain|sources|platform)/(.+)$': '<rootDir>/libs/$1/$2/index.ts',
+    // A dynamic import names the file that the build will make.
+    '^(\\.\\.?/.+)\\.js$': ['$1.js', '$1.ts'],
   },
   modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.runrate'],
 };
+
+// The specs under test/ that, like those beside the source, need no build, Runrate server, database, browser or broker.
+const PURE_TESTS = ['*.spec.ts', '(files|payments|truth)/**/*.spec.ts', '**/*.pure.spec.ts'];
+// Jest does not replace <rootDir> in a negated pattern.
+const ROOT = __dirname.replaceAll('\\', '/');
 
 module.exports = {
   testTimeout: 240_000,
@@ -25,7 +32,19 @@ module.exports = {
   maxWorkers: 3,
   testSequencer: './test/support/slowest-first.mjs',
   projects: [
-    { ...shared, displayName: 'unit', testMatch: ['<rootDir>/(apps|libs)/**/*.spec.ts'] },
-    { ...shared, displayName: 'system', testMatch: ['<rootDir>/test/**/*.spec.ts'] },
+    {
+      ...shared,
+      displayName: 'pure',
+      testMatch: [
+        '<rootDir>/(apps|libs)/**/*.spec.ts',
+        ...PURE_TESTS.map((glob) => `<rootDir>/test/${glob}`),
+      ],
+    },
+    {
+      ...shared,
+      displayName: 'system',
+      globalSetup: './test/support/make-template.mjs',
+      testMatch: ['<rootDir>/test/**/*.spec.ts', ...PURE_TESTS.map((glob) => `!${ROOT}/test/${glob}`)],
+    },
   ],
 };
