@@ -2,22 +2,24 @@ import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 
 /** The rule is an ES module, which Jest cannot load, so it runs in a process of its own. */
-function faultsOf(file, code) {
+function faultsOf(cases) {
   const script = `
     import { Linter } from 'eslint';
     import { parser } from 'typescript-eslint';
     import { bordersRule } from './scripts/borders-rule.mjs';
-    const [file, code] = process.argv.slice(1);
     const config = { files: ['**/*.ts'], languageOptions: { parser }, plugins: { runrate: { rules: { borders: bordersRule } } }, rules: { 'runrate/borders': 2 } };
-    console.log(new Linter().verify(code, config, file).map(({ message }) => message).join());`;
+    const faults = ([file, code]) => new Linter().verify(code, config, process.cwd() + '/' + file).map(({ message }) => message).join();
+    console.log(JSON.stringify(JSON.parse(process.argv[1]).map(faults)));`;
   const cwd = path.resolve(__dirname, '..');
-  return execFileSync(process.execPath, ['--input-type=module', '-e', script, path.join(cwd, file), code], {
-    cwd,
-    encoding: 'utf8',
-  }).trim();
+  return JSON.parse(
+    execFileSync(process.execPath, ['--input-type=module', '-e', script, JSON.stringify(cases)], {
+      cwd,
+      encoding: 'utf8',
+    }),
+  );
 }
 
-test.each([
+const CASES = [
   ['apps/gateway/src/a.ts', `import '#apps/ingestion';`, 'Only apps/cli may import an app'],
   [
     'apps/gateway/src/a.ts',
@@ -71,6 +73,13 @@ test.each([
     `type C = import('#platform/config').Config;`,
     'libs/sources may not import platform',
   ],
-])('in %s, %s', (file, code, fault) => {
-  expect(faultsOf(file, code)).toEqual(fault);
+];
+
+let faults;
+beforeAll(() => {
+  faults = faultsOf(CASES);
+});
+
+test.each(CASES.map((row, index) => [...row, index]))('in %s, %s', (_file, _code, fault, index) => {
+  expect(faults[index]).toEqual(fault);
 });

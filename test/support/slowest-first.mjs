@@ -2,7 +2,7 @@
 import Sequencer from '@jest/test-sequencer';
 
 const SLOW = /test.(scale|web|server|billing.providers|access.every-route)/;
-const SLOW_AND_PURE = /test.(borders|truth|properties.rules|files.fuzz)/;
+const SLOW_AND_PURE = /test.(truth|properties.rules|files.fuzz)/;
 
 const rank = ({ path }) => (SLOW.test(path) ? 2 : Number(SLOW_AND_PURE.test(path)));
 
