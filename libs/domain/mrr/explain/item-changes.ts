@@ -13,7 +13,7 @@ export interface Telling {
   invoices: Invoice[];
 }
 
-const GIVES_WAY: Record<LinkKind, (old: string, next: string) => string> = {
+const GIVES_WAY: Record<LinkKind, (old: string, next: string, day: string) => string> = {
   renewal: (old, next) => `Invoice ${next} replaces ${old}.`,
   restart: (old, next) => `Invoice ${next} replaces ${old}.`,
   replacement: (old, next) =>
@@ -24,7 +24,8 @@ const GIVES_WAY: Record<LinkKind, (old: string, next: string) => string> = {
   dropped: (old, next) => `Invoice ${next} renews what ${old} was billed with, but not that item.`,
   succession: (old, next) =>
     `Invoice ${next} carries ${old} on under another subscription, with no gap and no overlap.`,
-  handover: () => 'The subscription of a customer who was merged with this one takes over.',
+  handover: (_old, _next, day) =>
+    `The subscription of a customer who was merged with this one takes over on ${day}.`,
 };
 
 const linesOf = (charges: readonly Charge[]): Invoice[] => charges.flatMap(({ lines }) => lines);
@@ -133,7 +134,7 @@ export class ItemTeller {
         const kind = term.next?.kind ?? 'renewal';
         const rule =
           kind === 'handover' ? RULES.correction : kind === 'succession' ? RULES.lapse : RULES.subscriptions;
-        return said(rule, GIVES_WAY[kind](idsOf(term.opening), line.id));
+        return said(rule, GIVES_WAY[kind](idsOf(term.opening), line.id, day));
       }
     }
   }
